@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import cv2
+import numpy as np
 from fontTools.ttLib import TTFont, TTLibError
 from PIL import ImageFont
 
@@ -18,6 +19,7 @@ from ...engine.alphabet import LATIN
 from ...engine.errors import InputError
 from ...resources import RECIPES
 from ..recipe import Recipe
+from ..synth.emblems import Emblems
 from ..synth.fonts import CATALOGUE, LIGATURES, Face, FontFile, FontLibrary
 from ..synth.foreign import FOREIGN
 from ..synth.lines import Materials
@@ -48,8 +50,13 @@ def gathered(folder: Path) -> Materials:
         Face({folder / "fonts" / name: characters for name, characters in entry.pop("files").items()}, **entry)
         for entry in json.loads((folder / CATALOGUE).read_text("utf-8"))["faces"]
     ]
-    pictures = (cv2.imread(str(file), cv2.IMREAD_GRAYSCALE) for file in sorted(folder.glob("pictures/*")))
-    return Materials(FontLibrary(faces), Texts(prose, words), Surfaces([p for p in pictures if p is not None]))
+    pictures, icons = _images(folder / "pictures"), _images(folder / "icons")
+    return Materials(FontLibrary(faces), Texts(prose, words), Surfaces(pictures), Emblems(icons))
+
+
+def _images(folder: Path) -> list[np.ndarray]:
+    images = (cv2.imread(str(file), cv2.IMREAD_GRAYSCALE) for file in sorted(folder.glob("*")))
+    return [image for image in images if image is not None]
 
 
 def built_in(known_text: str = "") -> Materials:
@@ -60,7 +67,7 @@ def built_in(known_text: str = "") -> Materials:
     words = {"en": (RECIPES / "words.txt").read_text("utf-8").split()}
     if known := [word for word, _ in Counter(re.findall(r"[^\W\d_]+", known_text.lower())).most_common()]:
         words["own"] = known
-    return Materials(FontLibrary(faces), Texts({}, words), Surfaces([]))
+    return Materials(FontLibrary(faces), Texts({}, words), Surfaces([]), Emblems([]))
 
 
 def _system_faces() -> Iterator[Face]:

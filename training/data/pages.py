@@ -11,18 +11,20 @@ import numpy as np
 from ...engine.detect.maps import CORE, END, STRIDE, UNIT, tone_table
 from ...engine.errors import InputError
 from ...engine.labelled.sets import Labelled
-from ..recipe import Recipe
+from ..recipe import Recipe, Source
 from ..synth import wear
 from ..synth.dice import Dice
 from ..synth.pages import generate_page
+from ..synth.scenes import backdrop, put_up_signs
 from ..synth.sheet import moved, shift
 from .materials import load_materials
 from .real import RealSet
-from .samples import PageLine, PageSample
+from .samples import LineSample, PageLine, PageSample
 
 CROP = 256
 HEIGHTS = (5.5, 130)  # pixels; the detector is neither asked nor forbidden to find lines outside these
 _SIZES = {"print": (8, 24), "hand": (13, 48), "scene": (12, 60), "any": (8, 48)}
+_SHAPE = (448, 576)  # of a generated page
 _POOL = 96  # crops shuffled together, so that a batch mixes pages
 _SHORT_WEIGHT = 3
 _FINE = 4  # targets are drawn this much finer than the maps
@@ -42,16 +44,15 @@ class PageData:
     def __init__(self, recipe: Recipe, data: Path) -> None:
         self._recipe = recipe
         self.real = {source: RealSet(source, data) for source in recipe.sources if source.path}
-        for real in self.real.values():
+        self.pages = [real for real in self.real.values() if not _is_pasted(real)]
+        for real in self.pages:
             if not any(item.regions for item in real.training):
                 raise InputError(real.labelled.path, "has no outlines, and the detector trains on pages with gt/*.json")
-        self._materials = load_materials(recipe, data) if len(self.real) < len(recipe.sources) else None
+        self._materials = load_materials(recipe, data) if len(self.pages) < len(recipe.sources) else None
 
     def batches(self, dice: Dice) -> Iterator[PageBatch]:
         sources = self._recipe.sources
-        streams = [
-            self._real(self.real[s], s.style, dice) if s.path else self._generated(s.style, dice) for s in sources
-        ]
+        streams = [self._stream(source, dice) for source in sources]
         shares, size = [source.share for source in sources], max(self._recipe.schedule.batch_columns // CROP, 1)
         pool: list[tuple[np.ndarray, np.ndarray]] = []
         while True:
@@ -60,10 +61,31 @@ class PageData:
                 pages, targets = zip(*(pool.pop(dice.randrange(len(pool))) for _ in range(size)), strict=True)
                 yield PageBatch(np.stack(pages)[:, None], np.stack(targets))
 
+    def _stream(self, source: Source, dice: Dice) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        if not source.path:
+            return self._generated(source.style, dice)
+        real = self.real[source]
+        return self._pasted(real, dice) if _is_pasted(real) else self._real(real, source.style, dice)
+
+    def _pasted(self, real: RealSet, dice: Dice) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Real words and generated signs, on the recipe's real photos if it has any."""
+        assert self._materials is not None
+        words = (LineSample(image, item.text) for item, image in real.stream(dice))
+        photos = [(pages, pages.stream(dice)) for pages in self.pages if pages.source.style == "scene"]
+        while True:
+            if photos and dice.chance(0.75):
+                pages, stream = dice.choices(photos, [pages.source.share for pages, _ in photos])[0]
+                page = real_page(*next(stream), pages.labelled.by_word)
+            else:
+                page = backdrop(dice, self._materials, _SHAPE)
+            page = put_up_signs(dice, self._materials, page, dice.log_uniform(*_SIZES["scene"]), words)
+            for _ in range(5):
+                yield _crop(dice, page, "scene", dice.log_uniform(0.8, 1.25), aimed=True)
+
     def _generated(self, style: str, dice: Dice) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         assert self._materials is not None
         while True:
-            page = generate_page(dice, self._materials, style, (448, 576), dice.log_uniform(*_SIZES[style]))
+            page = generate_page(dice, self._materials, style, _SHAPE, dice.log_uniform(*_SIZES[style]))
             for _ in range(8):
                 yield _crop(dice, page, style, dice.log_uniform(0.85, 1.3), aimed=style == "scene")
 
@@ -76,6 +98,10 @@ class PageData:
             height = dice.choice(page.lines).height if page.lines else UNIT
             scale = float(np.clip(dice.log_uniform(*_SIZES[style]) / max(height, 1), 0.3, 2.5))
             yield _crop(dice, page, style, scale, aimed=dice.chance(0.7))
+
+
+def _is_pasted(real: RealSet) -> bool:
+    return real.labelled.cropped and real.source.style == "scene"
 
 
 def real_page(item: Labelled, image: np.ndarray, by_word: bool) -> PageSample:
@@ -110,9 +136,12 @@ def _continues(line: PageLine, word: PageLine) -> bool:
 def _crop(dice: Dice, page: PageSample, style: str, scale: float, aimed: bool) -> tuple[np.ndarray, np.ndarray]:
     height, width = page.image.shape
     reach = CROP / 2 / scale
-    x, y = (dice.uniform(min(0.7 * reach, side / 2), max(side - 0.7 * reach, side / 2)) for side in (width, height))
+    # Its centre keeps away from the edges, or much of the work would go on what lies beyond them.
+    spans = [(min(0.8 * reach, side / 2), max(side - 0.8 * reach, side / 2)) for side in (width, height)]
+    x, y = (dice.uniform(*span) for span in spans)
     if aimed and page.lines:
-        x, y = dice.choice(page.lines).outline.mean(axis=(0, 1)) + [dice.uniform(-0.7, 0.7) * reach for _ in range(2)]
+        aim = dice.choice(page.lines).outline.mean(axis=(0, 1)) + [dice.uniform(-0.7, 0.7) * reach for _ in range(2)]
+        x, y = np.clip(aim, *zip(*spans, strict=True))
     turn = dice.gauss(0, dice.weighted({0.004: 4, 0.03: 3, 0.12: 1 + 2 * (style == "scene"), 0.5: 0.4}))
     turn += dice.randint(1, 3) * math.pi / 2 * dice.chance(0.09)
     cos, sin, wide = scale * math.cos(turn), scale * math.sin(turn), dice.log_uniform(0.85, 1.18)
@@ -143,7 +172,7 @@ def _vary(dice: Dice, image: np.ndarray, style: str) -> np.ndarray:
     elif dice.chance(0.3):
         image = wear.sharpen(dice, image)
     if dice.chance(0.4):
-        contrast = dice.uniform(0.3, 1)
+        contrast = dice.uniform(0.4, 1)
         image = image * contrast + dice.uniform(0, 255 * (1 - contrast))
     if dice.chance(0.2):
         image = wear.shade(dice, image, dice.uniform(0.03, 0.2), dice.uniform(60, 300))

@@ -5,23 +5,11 @@ import sys
 import tomllib
 from pathlib import Path
 
-import cv2
-
 from ...engine.errors import InkreadError
 from ...resources import RECIPES
-from . import packages
 from .fonts import gather_fonts
+from .pictures import gather_icons, gather_pictures
 from .texts import gather_texts
-
-
-def gather_pictures(sources: dict[str, str], cache: Path, out: Path) -> int:
-    (out / "pictures").mkdir(parents=True, exist_ok=True)
-    folders = packages.debian(list(sources), cache)
-    files = [file for name, inside in sources.items() for file in sorted((folders[name] / inside).glob("*.jpg"))]
-    for file in files:
-        if (picture := cv2.imread(str(file), cv2.IMREAD_REDUCED_GRAYSCALE_2)) is not None:
-            cv2.imwrite(str(out / "pictures" / file.name), picture)
-    return len(files)
 
 
 def main() -> None:
@@ -35,6 +23,7 @@ def main() -> None:
         print(gather_fonts(config, cache, out), "faces")
         print(gather_texts(config["texts"], cache, out), "characters of prose")
         print(gather_pictures(config["debian"]["pictures"], cache, out), "pictures")
+        print(gather_icons(config["debian"]["icons"], cache, out), "icons")
     except InkreadError as error:
         sys.exit(str(error))
 

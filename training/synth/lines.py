@@ -9,6 +9,7 @@ import numpy as np
 from ..data.samples import LineSample
 from . import wear, writers
 from .dice import Dice
+from .emblems import Emblems
 from .fonts import BODY, FontLibrary
 from .foreign import foreign_line
 from .sheet import overlay
@@ -27,6 +28,7 @@ class Materials:
     fonts: FontLibrary
     texts: Texts
     surfaces: Surfaces
+    emblems: Emblems
 
 
 class LineGenerator:

@@ -70,6 +70,21 @@ class Sheet:
         self.ink = np.zeros((height, width), np.uint8)
         self.lines: list[PageLine] = []
 
+    @classmethod
+    def of(cls, coverage: np.ndarray, line: PageLine | None = None) -> "Sheet":
+        """One that holds just this, cut to the line if there is one."""
+        corners = line.outline.reshape(-1, 2) if line else np.array([(0, 0), coverage.shape[::-1]])
+        (left, top), (right, bottom) = np.floor(corners.min(axis=0)).astype(int), np.ceil(corners.max(axis=0))
+        sheet = cls(max(int(bottom) - top, 1), max(int(right) - left, 1))
+        overlay(sheet.ink, coverage, -top, -left)
+        sheet.lines += [moved(line, shift(-left, -top))] if line else []
+        return sheet
+
+    def add(self, other: "Sheet", x: float, y: float) -> None:
+        """With its top left at (x, y). It must fit."""
+        overlay(self.ink, other.ink, round(y), round(x))
+        self.lines += [moved(line, shift(round(x), round(y))) for line in other.lines]
+
     def put(self, coverage: np.ndarray, line: PageLine, x: float, y: float) -> None:
         """Puts the coverage's top left at (x, y), unless part of the line would miss the sheet."""
         x, y = round(x), round(y)

@@ -36,7 +36,7 @@ class DetectorTask:
     def validate(self) -> dict[str, float]:
         """How well the cores overlap the true ones on each real set's held-out pages (Dice, in per cent)."""
         scores = {}
-        for real in self.data.real.values():
+        for real in self.data.pages:
             overlaps = []
             for item in real.validation:
                 if (image := real.image(item)) is not None:

@@ -1,0 +1,48 @@
+"""Logos, icons and ornaments, which stand beside lettering and are no part of its line."""
+
+import cv2
+import numpy as np
+
+from . import wear
+from .dice import Dice
+
+
+class Emblems:
+    def __init__(self, icons: list[np.ndarray]) -> None:
+        self._icons = icons  # uint8 coverage
+
+    def draw(self, dice: Dice, side: int) -> np.ndarray:
+        """uint8 coverage (side, side)."""
+        if not self._icons or dice.chance(0.3):
+            return _blot(dice, side)
+        icon = dice.choice(self._icons)
+        icon = icon[:, ::-1] if dice.chance(0.3) else icon
+        if dice.chance(0.75):
+            return cv2.resize(icon, (side, side), interpolation=cv2.INTER_AREA)
+        rim = side // 5  # cut out of a badge
+        inner = cv2.resize(icon, (side - 2 * rim,) * 2, interpolation=cv2.INTER_AREA)
+        return (255 - np.pad(inner, rim)) * (_radius(side) < dice.choice((1, 1.25, 2)))
+
+    def row(self, dice: Dice, side: int) -> np.ndarray:
+        """uint8 coverage, `side` high, of several that stand as the letters of a word would."""
+        count, gap = dice.randint(2, 7), round(side * dice.uniform(0.1, 0.8))
+        match dice.weighted({"dots": 1, "alike": 2, "various": 2}):
+            case "dots":
+                emblems = [np.uint8(255) * (_radius(side) < dice.choice((1, 1, 2)))] * count
+            case "alike":
+                emblems = [self.draw(dice, side)] * count
+            case _:
+                emblems = [self.draw(dice, side) for _ in range(count)]
+        return np.hstack([np.pad(emblem, ((0, 0), (gap // 2, gap // 2))) for emblem in emblems])
+
+
+def _radius(side: int) -> np.ndarray:
+    """Each pixel's distance from the middle, in half sides."""
+    return np.hypot(*(np.indices((side, side)) - side / 2 + 0.5)) * 2 / side
+
+
+def _blot(dice: Dice, side: int) -> np.ndarray:
+    pattern, radius = dice.field(side, side, side / dice.uniform(2, 6)), _radius(side)
+    pattern = pattern + pattern[:, ::-1] if dice.chance(0.6) else pattern
+    filled = (pattern < dice.uniform(0.2, 1)) | (radius > 0.75) * dice.chance(0.6)
+    return wear.to_bytes(np.float32(255) * (filled & (radius < dice.choice((1, 1, 1.25, 2)))))
