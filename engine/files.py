@@ -1,6 +1,7 @@
-"""Writes files whole or not at all, and decodes the text files that users bring."""
+"""Writes files whole or not at all, tells them apart, and decodes the text files that users bring."""
 
 import codecs
+import hashlib
 import logging
 import os
 import zlib
@@ -41,6 +42,12 @@ def remove_partials(path: Path) -> None:
 def _partial_name(path: Path, mark: str) -> str:
     # Not the name itself, which may already be as long as a name can be.
     return f".{zlib.crc32(os.fsencode(path.name)):08x}-{mark}.partial"
+
+
+def digest(path: Path) -> str:
+    """Of the content, since copying a file changes its date and replacing it need not."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def decode_text(data: bytes, path: Path) -> str:

@@ -1,6 +1,5 @@
 """A model is a folder of plain data: `model.json`, ONNX graphs for reading, and safetensors weights for training."""
 
-import hashlib
 import json
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 from ..resources import MODEL
 from .decode.choices import AutoRule, RefineRule, Weights
 from .errors import ModelError
-from .files import write_whole
+from .files import digest, write_whole
 from .home import home
 from .recognise.chunks import Geometry
 from .values import from_plain
@@ -157,7 +156,7 @@ class Model:
         """Of its recogniser."""
         folder, part = self.recogniser()
         try:
-            return hashlib.sha256((folder / part.fastest_graph).read_bytes()).hexdigest()
+            return digest(folder / part.fastest_graph)
         except OSError as error:
             raise ModelError(folder / part.fastest_graph, f"the network cannot be loaded ({error.strerror})") from error
 

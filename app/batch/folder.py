@@ -10,9 +10,9 @@ from pathlib import Path
 from ...engine.document import Page
 from ...engine.export.formats import SUFFIXES, export, paths_for
 from ...engine.export.source import Source
-from ...engine.files import remove_partials
+from ...engine.files import digest, remove_partials
 from .inputs import STANDARD_INPUT, Input, folded
-from .job import Job, digest
+from .job import Job
 from .ledger import Entry, Ledger
 from .run import Save
 from .spool import collected

@@ -12,6 +12,7 @@ from ...engine.edit.frames import reframed
 from ...engine.edit.readings import with_page
 from ...engine.edit.result import to_page
 from ...engine.errors import ModelError
+from ...engine.files import digest
 from ...engine.model import Model
 from ...engine.reader import Options
 
@@ -55,9 +56,3 @@ class Job:
             return [digest(file) for file in files if file]
         except OSError as error:
             raise ModelError(error.filename, str(error.strerror).lower()) from error
-
-
-def digest(path: Path) -> str:
-    """Of the content, since copying a file changes its date and replacing it need not."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ....engine.errors import InputError
+from ....engine.files import digest
 
 if TYPE_CHECKING:
     from ....engine.load.pages import PageFile, PageImage
@@ -23,7 +24,6 @@ class OpenFile:
     @classmethod
     def open(cls, path: Path, password: str | None) -> Self:
         from ....engine.load.pages import PageFile
-        from ...batch.job import digest
 
         with PageFile(path, password) as file:
             return cls(path.absolute(), password, len(file), digest(path), _state(path))
@@ -34,7 +34,6 @@ class OpenFile:
 
     def check(self) -> None:
         """Another file's pixels must never get this one's corrections."""
-        from ...batch.job import digest
 
         try:
             if (state := _state(self.path)) != self.state and digest(self.path) != self.document:

@@ -215,4 +215,4 @@ def test_memory_does_not_grow_with_the_pages(put, batch, reader, monkeypatch):
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < Path("out/a.json").stat().st_size / 3
+    assert peak < Path("out/a.json").stat().st_size / 5
