@@ -54,7 +54,9 @@ def compare(data: LineData, before: Model, run: Run, threads: int | None) -> dic
         fields[readings] = [found.get(item.name, "") for item, _ in data.examples()]
     old, new = time_recognisers([Recogniser.load(model) for model in models.values()], 40)
     sizes = [(folder / part.fastest_graph).stat().st_size for folder, part in (m.recogniser() for m in models.values())]
+    parent, child = (model.recogniser()[1] for model in models.values())
     return fields | {
+        "same_architecture": parent.architecture == child.architecture,
         "latency_before_ms": old.median_ms,
         "latency_ms": new.median_ms,
         "bytes_before": sizes[0],

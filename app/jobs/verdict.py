@@ -16,7 +16,8 @@ class Verdict:
         if not finished.get("before") or not finished.get("scores"):
             return None
         before, after = (sum(finished[key].values()) / len(finished[key]) for key in ("before", "scores"))
-        return cls(before, after, finished["latency_ms"] < 0.9 * finished["latency_before_ms"])
+        faster = finished["latency_ms"] < 0.9 * finished["latency_before_ms"]
+        return cls(before, after, faster and not finished.get("same_architecture"))  # or it is noise in the timing
 
     @property
     def reading(self) -> Literal["better", "worse", "same"]:

@@ -88,7 +88,7 @@ def test_fine_tuning_survives_a_kill_and_a_restart_and_its_model_can_be_used(new
     wizard = ui.window.teaching.open_wizard(ui.window.teaching.runners()[0])
     finish(ui, wizard)
     assert events(runner.folder / "run", "start")[-1]["step"] > 0
-    assert wizard.outcome.verdict.text().startswith("The new model reads these lines better")  # the rest is timed
+    assert wizard.outcome.verdict.text() == "The new model reads these lines better."
     assert "⁊" in wizard.outcome.examples.shown[0]["After"] and load_settings().model == ""
     line_image("green # market", margin=40).save(tmp_path / "page.png")
     ui.open(tmp_path / "page.png")
