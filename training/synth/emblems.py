@@ -5,6 +5,8 @@ import numpy as np
 
 from . import wear
 from .dice import Dice
+from .sheet import overlay
+from .typeset import BASELINE, ROWS, Ink
 
 
 class Emblems:
@@ -34,6 +36,20 @@ class Emblems:
             case _:
                 emblems = [self.draw(dice, side) for _ in range(count)]
         return np.hstack([np.pad(emblem, ((0, 0), (gap // 2, gap // 2))) for emblem in emblems])
+
+    def beside(self, dice: Dice, ink: Ink) -> Ink:
+        """The line with an emblem at one end, and a box that takes in some or all of it."""
+        left, top, right, bottom = ink.box
+        side, gap = round((bottom - top) * dice.uniform(0.85, 1.3)), round((bottom - top) * dice.uniform(0.1, 0.6))
+        room, shown = gap + side, gap + round(side * min(dice.uniform(0.3, 1.8), 1))
+        mask, before = np.pad(ink.mask, ((0, 0), (room, room))), dice.chance(0.65)
+        overlay(mask, self.draw(dice, side), (top + bottom - side) // 2, left if before else right + room + gap)
+        box = left + room - shown * before, top, right + room + shown * (not before), bottom
+        return Ink(mask, ink.text, ink.spans + room, box)
+
+    def like_a_word(self, dice: Dice) -> Ink:
+        row = self.row(dice, side := dice.randint(22, 40))
+        return Ink.measure(np.pad(row, ((BASELINE - side, ROWS - BASELINE), (side, side))), "", [])
 
 
 def _radius(side: int) -> np.ndarray:

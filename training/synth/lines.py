@@ -37,7 +37,7 @@ class LineGenerator:
         self._recent: dict[str, deque[Ink]] = defaultdict(lambda: deque(maxlen=16))
 
     def sample(self, style: str) -> LineSample:
-        """A crop as a detector or a person might cut it. About one in seventy holds no text."""
+        """A crop as a detector or a person might cut it. A few hold no text."""
         dice = self._dice
         ink, loose = self._write(style)
         pose = {"print": _print_pose, "hand": hand_pose, "scene": _scene_pose}[style](dice, _aspect(ink))
@@ -63,11 +63,14 @@ class LineGenerator:
 
     def _write(self, style: str) -> tuple[Ink, frozenset[str]]:
         dice, fonts, texts = self._dice, self._materials.fonts, self._materials.texts
+        emblems = self._materials.emblems
         while True:
             length = int(dice.uniform(25, 80) if dice.chance(0.25) else dice.log_uniform(2, 40))
             foreign_length = min(length, 9 if style == "scene" else 30)
             if style != "hand" and dice.chance(0.03) and (ink := foreign_line(dice, fonts, foreign_length)):
                 return ink, frozenset()
+            if style == "scene" and dice.chance(0.012):
+                return emblems.like_a_word(dice), frozenset()
             if style == "scene":
                 writer, text = writers.sign_maker(dice, fonts), texts.sign(dice)
             elif style == "hand":
@@ -76,6 +79,8 @@ class LineGenerator:
             else:
                 writer, text = writers.printer(dice, fonts), texts.line(dice, length, 0.6 if length > 15 else 0.25)
             if (ink := writer.write(dice, text)).text:
+                if dice.chance({"scene": 0.07, "print": 0.015, "hand": 0}[style]):
+                    ink = emblems.beside(dice, ink)
                 # Whether a small capital is a capital is a matter of taste. So is the form of a written quotation mark.
                 small_caps = isinstance(writer, writers.FontWriter) and writer.setting.small_caps
                 return ink, frozenset(["case"] * small_caps + ["quotes"] * (style == "hand"))

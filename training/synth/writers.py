@@ -99,7 +99,7 @@ def sign_maker(dice: Dice, fonts: FontLibrary) -> FontWriter:
     loose = face.group != "script" and dice.chance(0.13)
     setting = Setting(
         tracking=dice.log_uniform(3, 18) if loose else dice.triangular(-2, 3, 0),
-        space=dice.log_uniform(0.7, 1.6),
+        space=dice.log_uniform(0.55, 1.6),
         shake=dice.uniform(0, 1.5) * dice.chance(0.06),
         wobble=dice.uniform(0, 0.1) * dice.chance(0.06),
         small_caps=face.group not in ("script", "hand") and dice.chance(0.05),

@@ -1,16 +1,22 @@
+import itertools
+
 import numpy as np
 import pytest
-from drawing import error_rate
+from drawing import error_rate, line_image
 from hypothesis import given
 from hypothesis import strategies as st
 from inkread.engine.alphabet import ALPHABET
+from inkread.engine.geometry import to_quad
 from inkread.engine.load.pages import PageImage
+from inkread.training.data.samples import LineSample, PageLine, PageSample
 from inkread.training.materials.fonts import _really_drawn
 from inkread.training.synth.dice import Dice
+from inkread.training.synth.emblems import Emblems
 from inkread.training.synth.fonts import Face
 from inkread.training.synth.lines import STYLES, LineGenerator
 from inkread.training.synth.pages import generate_page
 from inkread.training.synth.pen import Pen
+from inkread.training.synth.scenes import put_up_signs
 from inkread.training.synth.typeset import Setting, typeset
 from inkread.training.synth.warp import Pose, plan_warp
 from inkread.training.synth.wear import halftone
@@ -101,3 +107,25 @@ def test_a_halftone_keeps_the_strokes_darker_than_the_paper(seed, pitch):
     coverage[:, 40:] = 1
     dotted = halftone(Dice(seed), coverage, pitch)
     assert dotted[:, 44:].mean() > dotted[:, :36].mean() + 0.4
+
+
+@given(st.integers(0, 999))
+def test_an_emblem_joins_a_lines_box_and_not_its_text(materials, seed):
+    plain = typeset(Dice(0), "Harbour", materials.fonts.faces[0], Setting())
+    ink = Emblems([np.full((9, 9), 255, np.uint8)]).beside(Dice(seed), plain)
+    moved = round(float(ink.spans[0, 0] - plain.spans[0, 0]))
+    left, _, right, _ = plain.box
+    assert ink.text == "Harbour" and np.array_equal(
+        ink.mask[:, left + moved : right + moved], plain.mask[:, left:right]
+    )
+    assert ink.mask.sum() > plain.mask.sum() and (ink.box[0] < left + moved) != (ink.box[2] > right + moved)
+
+
+def test_real_words_are_pasted_where_a_photo_has_no_text(materials, reader):
+    own = PageLine.from_quad([(100, 100), (400, 100), (400, 200), (100, 200)], "own")
+    photo = PageSample(np.full((500, 700), 90, np.uint8), [own])
+    words = itertools.repeat(LineSample(np.asarray(line_image("Pasted", 40, margin=2)), "Pasted"))
+    page = put_up_signs(Dice(1), materials, photo, 30, words)
+    assert (page.image[100:200, 100:400] == 90).all() and page.lines[0] is own and photo.lines == [own]
+    quads = [to_quad(line.outline[[0, 0, 1, 1], [0, 1, 1, 0]]) for line in page.lines if line.text == "Pasted"]
+    assert len(quads) > 2 and {reader.read_line(PageImage(page.image), quad).text for quad in quads} == {"Pasted"}
