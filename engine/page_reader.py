@@ -8,27 +8,32 @@ import numpy as np
 
 from .alphabet import UNKNOWN
 from .detect.detector import Detector
+from .detect.rivals import settle
 from .detect.tracks import Track
 from .document import Block, Line, Page
 from .geometry import height_of, main_direction, to_quad
 from .layout.arrange import arrange
 from .load.pages import PageImage
+from .recognise.credence import credible, without_foreign, worth
 from .recognise.cropped import read_crop
 from .recognise.crops import ENDS, SIDES
 from .recognise.recogniser import ReadLine, Recogniser, merit, surest
 from .recognise.words import to_line
 from .workers import Workers
 
-FOREIGN_WARNING = "some text is in a script that Inkread cannot read, and was left out"
-_LEAST_CONFIDENCE, _FILLING_CONFIDENCE, _FOREIGN_CONFIDENCE = 0.55, 0.9, 0.85
+_FILLING_CONFIDENCE = 0.9
 
 
 def read_page(image: PageImage, number: int, detector: Detector, recogniser: Recogniser, workers: Workers) -> Page:
     pixels = _erase(image.pixels, image.lines)
     grey = _grey(pixels)
     reader = _TrackReader(pixels, recogniser, workers)
-    found = [(track, to_line(read, SIDES)) for track, read in reader.read(_find(grey, detector))]
-    lines, warnings = _without_foreign([line for track, line in found if line and _credible(line, track)])
+    looks = _find(grey, detector)
+    reads = reader.read([track for look in looks for track in look])
+    found = {track: line for track, read in reads.items() if (line := to_line(read, SIDES)) and credible(line, track)}
+    looks = [[track for track in look if track in found] for look in looks]
+    kept = set(settle(looks, lambda track: worth(reads[track].reading)))
+    lines, warnings = without_foreign([line for track, line in found.items() if track in kept])
     height, width = grey.shape
     if not (lines or warnings or image.lines):
         # One word or digit that fills the image gives the detector too little to go on.
@@ -49,7 +54,7 @@ def read_cropped(
         return [t.padded(ENDS, SIDES) for t in detector().find_word(_grey(image.pixels))] if detector else []
 
     line = None if blank else to_line(read_crop(recogniser, image.pixels, paths))
-    lines, warnings = _without_foreign([_within(line, width, height)] if line else [])
+    lines, warnings = without_foreign([_within(line, width, height)] if line else [])
     return Page(number, width, height, tuple(Block((line,), line.quad) for line in lines), image.dpi, warnings)
 
 
@@ -57,17 +62,17 @@ class _TrackReader:
     def __init__(self, pixels: np.ndarray, recogniser: Recogniser, workers: Workers) -> None:
         self._pixels, self._recogniser, self._workers = pixels, recogniser, workers
 
-    def read(self, tracks: list[Track]) -> list[tuple[Track, ReadLine]]:
+    def read(self, tracks: list[Track]) -> dict[Track, ReadLine]:
         if not tracks:
-            return []
-        axis = _main_axis(tracks)
-        tracks = sorted((track.aligned(axis) for track in tracks), key=lambda track: -track.length / track.height)
-        direction, probed = self._direction(tracks, axis)
+            return {}
+        axis, tracks = _main_axis(tracks), sorted(tracks, key=lambda track: -track.length / track.height)
+        aligned = [track.aligned(axis) for track in tracks]
+        direction, probed = self._direction(aligned, axis)
 
-        def read(track: Track) -> tuple[Track, ReadLine]:
-            return track, self._recogniser.decoded(probed.get(track) or self._read_any_way(track, direction))
+        def read(track: Track) -> ReadLine:
+            return self._recogniser.decoded(probed.get(track) or self._read_any_way(track, direction))
 
-        return self._workers.share(read, tracks)
+        return dict(zip(tracks, self._workers.share(read, aligned), strict=True))
 
     def _direction(self, tracks: list[Track], axis: complex) -> tuple[complex, dict[Track, ReadLine]]:
         """Which way along the axis the text runs, and the readings that showed it."""
@@ -97,13 +102,13 @@ def _grey(pixels: np.ndarray) -> np.ndarray:
     return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
 
 
-def _find(grey: np.ndarray, detector: Detector) -> list[Track]:
+def _find(grey: np.ndarray, detector: Detector) -> list[list[Track]]:
     """A page on its side is looked at again turned, since the detector breaks up short words that stand on end."""
-    tracks = detector.find(grey)
-    if len(tracks) < 3 or abs(_main_axis(tracks).imag) < 0.9:
-        return tracks
+    looks = detector.find(grey)
+    if len(looks[0]) < 3 or abs(_main_axis(looks[0]).imag) < 0.9:
+        return looks
     turned = detector.find(cv2.rotate(grey, cv2.ROTATE_90_CLOCKWISE))
-    return [replace(track, points=(track.points - len(grey)) * -1j) for track in turned]
+    return [[replace(track, points=(track.points - len(grey)) * -1j) for track in look] for look in turned]
 
 
 def _main_axis(tracks: list[Track]) -> complex:
@@ -114,31 +119,6 @@ def _main_axis(tracks: list[Track]) -> complex:
 
 def _mean_merit(reads: list[ReadLine]) -> float:
     return sum(merit(read.reading) * (UNKNOWN not in read.reading.text or 0.9) for read in reads) / len(reads)
-
-
-def _credible(line: Line, track: Track) -> bool:
-    """Specks and scraps of pictures are read as a character or two, with little confidence by either network."""
-    letters = sum(character.isalnum() for character in line.text)
-    if letters == 0:
-        return UNKNOWN in line.text or (line.confidence > 0.9 and track.score > 0.8)
-    if letters < 4:
-        return line.confidence * track.score > _LEAST_CONFIDENCE
-    return line.confidence > _LEAST_CONFIDENCE or (letters > 12 and track.score > 0.8)
-
-
-def _without_foreign(lines: list[Line]) -> tuple[list[Line], tuple[str, ...]]:
-    """Drops lines that are mostly in other scripts. In the rest, U+FFFD stands for such a character."""
-
-    def is_foreign(line: Line) -> bool:
-        # Letters that resemble ours or digits are read as those, with little confidence.
-        unknown = line.text.count(UNKNOWN)
-        return unknown > 0.3 * len(line.text) or (unknown > 2 and line.confidence < _FOREIGN_CONFIDENCE)
-
-    foreign = list(filter(is_foreign, lines))
-    telling = sum(line.text.count(UNKNOWN) for line in foreign) >= 5
-    if telling and 3 * len(foreign) > len(lines):  # then the page's other doubtful lines are most likely foreign too
-        foreign += [line for line in lines if line.confidence < _FOREIGN_CONFIDENCE or UNKNOWN in line.text]
-    return [line for line in lines if line not in foreign], (FOREIGN_WARNING,) * telling
 
 
 def _erase(pixels: np.ndarray, lines: tuple[Line, ...]) -> np.ndarray:

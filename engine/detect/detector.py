@@ -6,11 +6,11 @@ from itertools import pairwise, product
 import cv2
 import numpy as np
 
-from ..geometry import as_pairs
 from ..model import Model
 from ..runtime import Session, open_session
 from ..workers import Workers
 from .maps import SIZE_STEP, STRIDE, tone_table
+from .rivals import novel, uncovered
 from .trace import trace
 from .tracks import Track
 
@@ -18,7 +18,8 @@ _FIRST_PIXELS = 620_000  # the first look
 _MOST_PIXELS = 48_000_000  # any look
 _TILE, _OVERLAP = 1024, 64
 # Heights of text in the detector's input, in pixels.
-_SMALL, _WANTED, _ROOMY, _LARGE = 10.5, 14.0, 32.0, 64.0
+_TINY, _SMALL, _WANTED, _LARGE = 9.0, 10.5, 14.0, 64.0
+_LEAST_SIDE = 24  # of the most distant look
 _WORD_SIDES = (32, 56)  # a level word fills its crop, and a curved or tilted one only a band of it
 
 
@@ -32,26 +33,29 @@ class Detector:
         shapes = (1, 1, SIZE_STEP, SIZE_STEP), (1, 1, 960, 704), (1, 1, most, most)
         return cls(open_session(*model.detector(), device, shapes), workers)
 
-    def find(self, grey: np.ndarray) -> list[Track]:
-        """uint8 (h, w) to tracks in its pixels. Which end of a track its text starts at is still open."""
+    def find(self, grey: np.ndarray) -> list[list[Track]]:
+        """uint8 (h, w) to tracks in its pixels, for each look. Which end of a track its text starts at is still open.
+
+        A page full of lines gets one list. In a photo or a poster, only reading can tell which look was right.
+        """
         tones = tone_table(grey)
         # A long strip would shrink to nothing if only its area counted.
         scale = min(max(math.sqrt(_FIRST_PIXELS / grey.size), 480 / min(grey.shape)), 2.0, _limit(grey))
         if max(grey.shape) > 3 * min(grey.shape):
             scale = min(scale, max(1.0, 1400 / max(grey.shape)))
-        tracks = self._look(grey, tones, scale)
-        if (least := _height(tracks, 0)) * scale > _ROOMY:  # heights so large are underestimated
-            scale = _ROOMY / 1.5 / least
-            tracks = _merge(self._look(grey, tones, scale), tracks)
-        tall = _height(tracks, 0.9) * scale
-        if closer := _closer_scale(grey, tracks, scale):
-            large = [track for track in tracks if track.height * closer > _LARGE]
-            tracks = _merge(large, self._look(grey, tones, closer))
-        while (len(tracks) < 12 or tall > _LARGE) and min(grey.shape) * scale > 1.3 * _LARGE:
-            scale /= 3
-            large = [t for t in self._look(grey, tones, scale) if t.height * scale > _LARGE / 3 and t.score > 0.7]
-            tracks, tall = _merge(large, tracks), _height(large, 0.9) * scale
-        return tracks
+        first = self._look(grey, tones, scale)
+        looks, tall, sparse = [first], _height(first, 0.9) * scale, _sparse(first)
+        if closer := _closer_scale(grey, first, scale):
+            close, large = self._look(grey, tones, closer), [t for t in first if t.height * closer > _LARGE]
+            sparse = sparse and _sparse(close)
+            looks = [close, novel(first, close)] if sparse else [large + uncovered(close, large)]
+        while (sparse or tall > _LARGE) and min(grey.shape) * scale > 2 * _LEAST_SIDE:
+            scale /= 2
+            tracks = self._look(grey, tones, scale)
+            tracks = [track for track in tracks if track.height * scale > (_TINY if sparse else _LARGE / 3)]
+            looks.append(novel(tracks, [track for look in looks for track in look]))
+            tall = _height(tracks, 0.9) * scale
+        return looks
 
     def find_word(self, grey: np.ndarray) -> list[Track]:
         """In an image that is one word, guesses at its path from left to right."""
@@ -115,6 +119,11 @@ def _height(tracks: list[Track], share: float) -> float:
     return tracks[int(np.searchsorted(amounts, share * amounts[-1]))].height
 
 
+def _sparse(tracks: list[Track]) -> bool:
+    """Whether there is so little plain text that it can all be read several times over."""
+    return len(tracks) < 100 and sum(track.length / track.height for track in tracks if track.score > 0.75) < 150
+
+
 def _closer_scale(grey: np.ndarray, tracks: list[Track], scale: float) -> float | None:
     """The scale for a second look, if the first shows small text, or too little to tell."""
     small = _height(tracks, 0.2)
@@ -128,20 +137,3 @@ def _closer_scale(grey: np.ndarray, tracks: list[Track], scale: float) -> float 
         return None
     closer = min(closer, 2.5, _limit(grey))
     return closer if closer > 1.15 * scale else None
-
-
-def _merge(preferred: list[Track], others: list[Track]) -> list[Track]:
-    """Without those of the others that are pieces of a preferred line."""
-    bands = [_band(track) for track in preferred]
-
-    def covered(track: Track) -> bool:
-        points = track.at(np.linspace(0.1, 0.9, 5))
-        return sum(any(cv2.pointPolygonTest(b, (p.real, p.imag), False) >= 0 for b in bands) for p in points) >= 3
-
-    return preferred + [track for track in others if not (bands and covered(track))]
-
-
-def _band(track: Track) -> np.ndarray:
-    shares = np.linspace(0, 1, len(track.points))
-    outline = np.concatenate([track.at(shares, -0.42), track.at(shares[::-1], 0.42)])
-    return as_pairs(outline).astype(np.float32)

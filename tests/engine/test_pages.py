@@ -113,6 +113,23 @@ def test_text_that_fills_the_image(read, text, size):
     assert read(line_image(text, size, margin=size // 8 + 2)).text == text
 
 
+def test_large_and_small_lettering_side_by_side_are_both_read(read):
+    image, draw = blank(580, 410)
+    draw.text((90, 300), "HFP", 0, font(125), anchor="ls")
+    draw.text((365, 300), "MARKET", 0, font(44), anchor="ls")
+    assert words(read(image).text) == "HFP MARKET"
+
+
+def test_the_grain_of_a_board_is_not_another_script(read):
+    image, draw = blank(960, 1280, ground=170)
+    draw.text((330, 560), "Floor", 20, font(120))
+    pixels = np.array(image)
+    for top in range(100, 1200, 220):
+        pixels[top : top + 16, :250] = 170 + 45 * Dice(top).field(16, 250, 8, 3).clip(-2, 1.8)
+    page = read(Image.fromarray(pixels))
+    assert (page.text, page.warnings) == ("Floor", ())
+
+
 def test_a_lone_digit_on_a_page(read):
     image, draw = blank(1240, 1750)
     draw.text((600, 1600), "4", 0, font(28))
