@@ -34,7 +34,6 @@ class OpenFile:
 
     def check(self) -> None:
         """Another file's pixels must never get this one's corrections."""
-
         try:
             if (state := _state(self.path)) != self.state and digest(self.path) != self.document:
                 raise InputError(self.path, "has changed since it was opened; open it again")
