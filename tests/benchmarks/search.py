@@ -20,6 +20,7 @@ from inkread.training.job import build_task, fit
 from inkread.training.loop import hardware
 from inkread.training.loop.run import Run
 from inkread.training.recipe import Distillation, load_recipe
+from inkread.training.search.state import FILE, State
 
 
 def trial(recipe, data, folder):
@@ -42,8 +43,8 @@ def plot(finalists, budget, path):
 
     axes = (figure := Figure((6, 3.4), layout="constrained")).subplots()
     for role, marker in (("searched", "o"), ("hand-designed", "s"), ("random", "^")):
-        own = [f for f in finalists if f["role"] == role]
-        axes.scatter([f["latency_ms"] for f in own], [f["trial_cer"] for f in own], marker=marker, label=role)
+        own = [f for f in finalists if f.role == role]
+        axes.scatter([f.latency_ms for f in own], [f.trial_cer for f in own], marker=marker, label=role)
     axes.axvline(budget, color="grey", linestyle="--", label="budget")
     axes.set(xlabel="Latency (ms)", ylabel="Held-out CER (%)")
     axes.legend()
@@ -71,20 +72,20 @@ def main():
     spread = {min(range(len(scores)), key=lambda i: abs(scores[i] - step)) for step in steps}
     pairs = [(scores[i], train(i, scored[i]["genes"])) for i in sorted(spread)]
 
-    state = json.loads((run.folder / "search.json").read_text())
-    finalists = [finalist for finalist in state["finalists"] if finalist["trial_cer"] is not None]
-    winner = min(finalists, key=lambda finalist: finalist["trial_cer"])
+    state = State.load(run.folder / FILE)
+    finalists = [finalist for finalist in state.finalists if finalist.trial_cer is not None]
+    winner = state.winner()
     variants = {"logits": {"distillation": Distillation("logits")}, "alone": {"distillation": None}}
     variants["seed"] = {"seed": recipe.seed + 1}
-    errors = {name: train(name, winner["genes"], **changes) for name, changes in variants.items()}
-    pairs += [(finalist["score"], finalist["trial_cer"]) for finalist in finalists]
+    errors = {name: train(name, winner.genes, **changes) for name, changes in variants.items()}
+    pairs += [(finalist.score, finalist.trial_cer) for finalist in finalists]
     if None in (*errors.values(), *(error for _, error in pairs)):
         return print("Run this again for the results, once the other copies have ended.")
     print("Supernet's loss and trained CER:", *(f"{-score:.3f} {cer:.1f};" for score, cer in sorted(pairs)[::-1]))
     print(f"Kendall's tau over {len(pairs)}: {kendall([(-score, cer) for score, cer in pairs]):.2f}")
-    print(f"The winner's CER: tsvd {winner['trial_cer']:.1f}", *(f"{k} {v:.1f}" for k, v in errors.items()), sep=", ")
+    print(f"The winner's CER: tsvd {winner.trial_cer:.1f}", *(f"{k} {v:.1f}" for k, v in errors.items()), sep=", ")
     if arguments.plot:
-        plot(finalists, state["budget_ms"], arguments.plot)
+        plot(finalists, state.budget_ms, arguments.plot)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,9 @@
 """A whole search: train the supernet, search it, time the finalists, and retrain the winner."""
 
-import json
 import math
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, replace
 from functools import partial
 from itertools import islice, pairwise
 from pathlib import Path
@@ -12,10 +11,8 @@ from pathlib import Path
 import torch
 
 from ...engine.errors import InputError, UsageError
-from ...engine.files import write_whole
 from ...engine.model import Model
 from ...engine.recognise.recogniser import Recogniser
-from ...engine.values import from_plain
 from ..data.labels import Labels
 from ..data.lines import LineData
 from ..job import Job, fit
@@ -34,10 +31,10 @@ from .algorithms import search
 from .inherited import InheritedSpace
 from .ranking import rank_channels
 from .spaces import Genes, Plan
+from .state import FILE, Finalist, State
 from .supernet import Supernet
 from .timing import OperatorTable, Stopwatch
 
-VERSION = 1
 _HEADROOM = 0.95  # a latency varies by a few per cent from one measurement to the next
 # Under a time limit, each stage's share of the time that is left when it starts.
 _SUPERNET_SHARE, _SEARCH_SHARE, _TRIAL_SHARE = 0.2, 0.25, 0.5
@@ -45,27 +42,6 @@ _SUPERNET_SHARE, _SEARCH_SHARE, _TRIAL_SHARE = 0.2, 0.25, 0.5
 
 class BudgetError(UsageError):
     """No architecture in the space is as fast as was asked."""
-
-
-@dataclass(frozen=True)
-class Finalist:
-    genes: tuple[int, ...]
-    score: float  # by the supernet; higher is better
-    estimated_ms: float
-    latency_ms: float
-    role: str = "searched"
-    trial_cer: float | None = None
-
-
-@dataclass
-class State:
-    """What `search.json` keeps, so that a resumed search skips the stages that it has been through."""
-
-    version: int = VERSION
-    budget_ms: float = 0.0
-    stages: tuple[str, ...] = ()
-    scored: int = 0
-    finalists: tuple[Finalist, ...] = field(default_factory=tuple)
 
 
 def run_search(
@@ -91,7 +67,7 @@ class _Search:
         self._space = self._settings.space or InheritedSpace(self._parent.architecture)
         self._inherits = self._settings.space is None
         self._stopwatch, self._table = Stopwatch(Recogniser.load(self._model), alphabet), OperatorTable(cache)
-        self._file = job.out / "search.json"
+        self._file = job.out / FILE
         self._state = self._load_state(max_latency)
         smallest = self._plan(self._space.smallest()).architecture
         self._timed = {smallest: self._stopwatch.architecture(smallest)}
@@ -129,8 +105,7 @@ class _Search:
     def _retrain(self) -> None:
         if self._settings.trial_seconds:
             self._try_finalists()
-        fitting = [f for f in self._state.finalists if f.latency_ms <= self._limit]
-        winner = min(fitting or self._state.finalists[-1:], key=lambda f: (f.trial_cer or 0, -f.score))
+        winner = self._state.winner(self._limit)
         self._run.log("stage", name="retraining", architecture=asdict(self._plan(winner.genes).architecture))
         task = self._student(winner.genes, inherit=self._inherits)
         made = fit(task, self._recipe, self._run, self._job.seconds_left(self._data))
@@ -296,17 +271,11 @@ class _Search:
             if self._run.checkpoint.exists():
                 raise InputError(self._job.out, "holds a run that is not a search; choose a new folder")
             return State(budget_ms=max_latency or self._settings.latency * self._stopwatch.reference_ms)
-        try:
-            plain = json.loads(self._file.read_bytes())
-            if plain["version"] > VERSION:
-                raise InputError(self._file, "was written by a newer Inkread")
-            state = from_plain(State, plain)
-        except (ValueError, KeyError, TypeError) as error:
-            raise InputError(self._file, f"is damaged ({error}); choose a new folder") from error
+        state = State.load(self._file)
         if max_latency not in (None, state.budget_ms):
             raise InputError(self._job.out, f"holds a search for {state.budget_ms:g} ms; choose a new folder")
         return state
 
     def _save(self, **changes: object) -> None:
         self._state = replace(self._state, **changes)
-        write_whole(self._file, json.dumps(asdict(self._state), indent=1))
+        self._state.save(self._file)
