@@ -10,6 +10,7 @@ from typing import Any
 from .tokens import Scorer
 
 _LEAST = -9.0
+_SECOND_CAPITAL, _SMALL_AFTER_CAPITALS = -2.0, -4.0
 _FAVOUR = 3.0  # for each character of a favoured word: about what an unknown word's characters cost
 
 
@@ -32,6 +33,27 @@ class Floored:
     def step(self, state: Any, character: str) -> tuple[float, Hashable]:
         score, state = self._scorer.step(state, character)
         return max(score, _LEAST), state
+
+
+class Uncapitalised:
+    """Scores a word in capitals as the same word in small letters, of which a model has seen far more."""
+
+    def __init__(self, scorer: Scorer) -> None:
+        self._scorer = scorer
+
+    def start(self) -> Hashable:
+        return self._scorer.start(), 0
+
+    def step(self, state: Any, character: str) -> tuple[float, Hashable]:
+        inner, capitals = state  # how many came just before: 0, 1, or 2 for more
+        if capitals and character.isupper():
+            score, inner = self._scorer.step(inner, character.lower()[0])
+            return score + _SECOND_CAPITAL * (capitals == 1), (inner, 2)
+        score, inner = self._scorer.step(inner, character)
+        return score + _SMALL_AFTER_CAPITALS * (capitals == 2 and character.islower()), (
+            inner,
+            int(character.isupper()),
+        )
 
 
 class Mixture:

@@ -8,9 +8,10 @@ import argparse
 from dataclasses import asdict, astuple, dataclass, replace
 from itertools import islice, product
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 from rapidfuzz.distance import Levenshtein
 
 from ...engine.decode.beam import BeamSearch, Hypothesis
@@ -28,7 +29,7 @@ from ..recipe import find_recipe, load_recipe
 from ..synth.dice import Dice
 
 _STEPS = np.array([0, *(sign * size for size in (0.02, 0.05, 0.1, 0.2, 0.4, 0.8) for sign in (1, -1))])
-_GAIN_KEPT = 0.98  # `auto` does the least work that keeps this share of a decoder's gain
+_PRICE = 0.15  # the share of a decoder's best gain that `auto` would give up to spare all of its work
 Rule = TypeVar("Rule")
 
 
@@ -45,19 +46,28 @@ class Case:
 
 def fit_weights(cases: list[Case], scorer: Scorer, alphabet: str, rounds: int = 3) -> Weights:
     weights, lattices = Weights(), [build_lattice(case.logits, case.greedy) for case in cases]
-    rivals: list[dict[str, list[float]]] = [{} for _ in cases]  # by text: errors, optical score, and the terms
+    rivals: list[dict[str, list[float]]] = [{} for _ in cases]  # by text: harm, optical score, and the terms
     for _ in range(rounds):
         beam = BeamSearch(scorer, alphabet, weights)
         for case, lattice, known in zip(cases, lattices, rivals, strict=True):
             for found in beam.search(lattice, keep_rivals=True):
                 terms = _terms(found)
-                known[found.text] = [case.errors(found.text), found.score - np.dot(astuple(weights), terms), *terms]
+                known[found.text] = [
+                    _harm(case.errors(found.text)),
+                    found.score - np.dot(astuple(weights), terms),
+                    *terms,
+                ]
         table = np.zeros((len(cases), max(map(len, rivals)), 2 + len(astuple(weights))))
         table[:, :, 1] = -np.inf
         for rows, known in zip(table, rivals, strict=True):
             rows[: len(known)] = list(known.values())
         weights = Weights(*_descend(table, np.array(astuple(weights))).round(3).tolist())
     return weights
+
+
+def _harm(errors: ArrayLike) -> Any:
+    """Hard handwriting has most of the errors, and in a plain count would hide the one error in a line of print."""
+    return np.log1p(errors)
 
 
 def _terms(found: Hypothesis) -> list[float]:
@@ -110,14 +120,13 @@ def fit_refining(cases: list[Case], model: Model) -> tuple[RefineRule, dict[str,
 def _cheapest(
     cases: list[Case], chosen: dict[Rule, np.ndarray], before: np.ndarray, after: np.ndarray
 ) -> tuple[Rule, int]:
-    """Of the rules, each with the lines that it chooses, the one that does least work for nearly all of the gain, and
-    the errors that it leaves. `before` and `after` are each line's errors without the decoder and with it."""
+    """Of the rules, each with the lines that it chooses, the one that gains most for its work, and the errors that
+    it leaves. `before` and `after` are each line's errors without the decoder and with it."""
     lengths = np.array([len(case.logits) for case in cases])
-    # Hard handwriting has most of the errors, and in a plain count would hide the one error in a line of print.
-    gains = np.log1p(before) - np.log1p(after)
+    gains = _harm(before) - _harm(after)
     totals = {rule: float(gains[lines].sum()) for rule, lines in chosen.items()}
-    enough = [rule for rule in chosen if totals[rule] >= _GAIN_KEPT * max(totals.values())]
-    rule = min(enough, key=lambda rule: lengths[chosen[rule]].sum())
+    price = _PRICE * max(totals.values()) / lengths.sum()
+    rule = max(chosen, key=lambda rule: totals[rule] - price * lengths[chosen[rule]].sum())
     return rule, int(np.where(chosen[rule], after, before).sum())
 
 

@@ -100,6 +100,21 @@ def test_a_listed_word_is_favoured_in_any_case_but_only_whole():
     assert decode("Dear Mother", "Dear Mothor", words=["Mothorship"]).text == "Dear Mother"
 
 
+@pytest.mark.parametrize("word", ["Receipt", "Pharmacy", "Boulangerie"])
+def test_a_word_is_known_as_well_in_capitals(word):
+    scorer = Decoder(Model.open()).scorer()
+
+    def score(text):
+        state, total = scorer.start(), 0
+        for character in f" {text} ":
+            step, state = scorer.step(state, character)
+            total += step
+        return total
+
+    assert score(word) > score(word.upper()) > score(word) - 2.5
+    assert score(word[:3].upper() + word[3:]) < score(word.upper()) - 3
+
+
 def test_a_users_model_adds_its_spelling_and_keeps_the_rest(tmp_path):
     save(estimate(["we saw a shippe"] * 50, 6), own := tmp_path / "own.arpa")
     assert decode("saw a shippi", "saw a shippe", 0.3, language=own).text == "saw a shippe"
