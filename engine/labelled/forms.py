@@ -1,18 +1,15 @@
 """Opens a labelled set, whichever form it has."""
 
-import json
 import re
-import unicodedata
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
-
-import numpy as np
 
 from ..errors import InputError
 from .database import read_database
 from .lists import read_list
 from .markup import read_markup
-from .sets import Labelled, LabelledSet, Region, tidy
+from .pages import is_page_set, read_page
+from .sets import Labelled, LabelledSet, tidy
 
 LABELS = "labels.tsv"
 _LISTS = (".tsv", ".csv", ".txt")
@@ -27,9 +24,9 @@ def open_set(path: Path) -> LabelledSet:
     single = path.is_file() and path.suffix.lower() in (*_LISTS, ".xml", ".mdb")
     labelled = LabelledSet(path.parent if single else path)
     names = [path.name] if single else [LABELS] if LABELS in labelled.names else labelled.names
-    if not single and _is_page_set(labelled):
+    if not single and LABELS not in labelled.names and is_page_set(labelled):
         labelled.cropped = False
-        _each(labelled, [name for name in names if name.startswith("images/")], _read_page)
+        _each(labelled, [name for name in names if name.startswith("images/")], read_page)
     else:
         _read_lines(labelled, names)
     labelled.items = list({item.name: item for item in reversed(labelled.items)}.values())[::-1]
@@ -77,33 +74,3 @@ def _read_pair(labelled: LabelledSet, name: str) -> None:
         labelled.skip(name, "has several lines, and its image must be one")
     else:
         labelled.add(Labelled(image, tidy(text), image), name)
-
-
-def _is_page_set(labelled: LabelledSet) -> bool:
-    """`images/NAME.png` with `gt/NAME.txt` or `gt/NAME.json`."""
-    truths = [name for name in labelled.names if name.startswith("gt/") and not name.endswith((".gt.txt", ".xml"))]
-    return LABELS not in labelled.names and bool(truths) and any(name.startswith("images/") for name in labelled.names)
-
-
-def _read_page(labelled: LabelledSet, image: str) -> None:
-    truth = f"gt/{PurePosixPath(image).stem}"
-    if f"{truth}.txt" in labelled.names:
-        labelled.items.append(Labelled(image, unicodedata.normalize("NFC", labelled.read_text(f"{truth}.txt")), image))
-    elif f"{truth}.json" in labelled.names:
-        regions = _read_regions(labelled, f"{truth}.json")
-        labelled.items.append(Labelled(image, "\n".join(r.text for r in regions if not r.ignore), image, regions))
-    else:
-        labelled.skip(image, f"has no {truth}.txt or .json")
-
-
-def _read_regions(labelled: LabelledSet, name: str) -> tuple[Region, ...]:
-    try:
-        content = json.loads(labelled.read_text(name))
-        labelled.by_word = "words" in content
-        return tuple(
-            Region(np.array(item["quad"], np.float32).reshape(4, 2), tidy(item["text"]), bool(item.get("ignore")))
-            for item in content["words" if labelled.by_word else "lines"]
-        )
-    except (ValueError, KeyError, TypeError) as error:
-        cause = f"expected JSON with `words` or `lines`, each with `quad` and `text` ({error})"
-        raise InputError(labelled.path / name, cause) from error

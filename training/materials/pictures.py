@@ -5,7 +5,7 @@ from pathlib import Path
 
 import cv2
 from fontTools.ttLib import TTFont
-from PIL import Image, ImageFont
+from PIL import Image, ImageDraw, ImageFont
 
 from . import packages
 
@@ -30,8 +30,10 @@ def gather_icons(source: dict[str, str], cache: Path, out: Path) -> int:
         names = glyphs.getBestCmap() or {}
     font, count = ImageFont.truetype(file, _ICON_SIZE), 0
     for code, name in names.items():
-        mask = font.getmask(chr(code))
-        if min(mask.size) > _ICON_SIZE / 2 and not re.search(source["skip"], name):
-            Image.frombytes("L", mask.size, bytes(mask)).save(out / "icons" / f"{name}.png")
+        icon = Image.new("L", (3 * _ICON_SIZE, 3 * _ICON_SIZE))
+        ImageDraw.Draw(icon).text((_ICON_SIZE // 2, _ICON_SIZE // 2), chr(code), 255, font)
+        icon = icon.crop(icon.getbbox() or (0, 0, 1, 1))
+        if min(icon.size) > _ICON_SIZE / 2 and not re.search(source["skip"], name):
+            icon.save(out / "icons" / f"{name}.png")
             count += 1
     return count

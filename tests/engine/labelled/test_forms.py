@@ -202,3 +202,29 @@ def test_unusable_xml_is_named(tmp_path, content, cause):
     (tmp_path / "a.xml").write_text(content)
     with pytest.raises(InputError, match=rf"a\.xml: .*{cause}"):
         open_set(tmp_path)
+
+
+def page_set(folder, truth):
+    for name in ("images", "gt"):
+        (folder / name).mkdir()
+    blank(400, 220)[0].save(folder / "images/scan.png")
+    (folder / "gt/scan.txt").write_bytes(truth)
+    return open_set(folder)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_rows_of_corners_are_boxes_and_not_the_text_of_a_page(tmp_path, encoding):
+    rows = "30,20,340,20,340,64,30,64,Total 1,250\r\n\r\n30, 80, 90.5, 80, 90.5, 99, 30, 99,###\r\n"
+    (item,) = page_set(tmp_path, rows.encode(encoding)).items
+    assert (item.text, [region.ignore for region in item.regions]) == ("Total 1,250", [False, True])
+    assert item.regions[1].quad.tolist() == [[30, 80], [90.5, 80], [90.5, 99], [30, 99]]
+
+
+def test_a_page_may_hold_a_row_of_figures(tmp_path):
+    (item,) = page_set(tmp_path, text := b"Scores\n1,2,3,4,5,6,7,8,9\n").items
+    assert (item.text, item.regions) == (text.decode(), ())
+
+
+def test_a_short_row_of_corners_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"scan\.txt: row 3 lacks"):
+        page_set(tmp_path, b"1,1,9,1,9,9,1,9,one\n" * 2 + b"1,1,9,1,two\n")

@@ -1,0 +1,63 @@
+"""Reads sets of whole pages: `images/NAME.png` with `gt/NAME.txt` or `gt/NAME.json`."""
+
+import json
+import re
+import unicodedata
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from ..errors import InputError
+from .sets import Labelled, LabelledSet, Region, tidy
+
+_BOX_ROW = re.compile(r"((?: *-?[0-9]+(?:\.[0-9]+)? *,){8})(.*)")  # ICDAR's: four corners, and then the text
+_ILLEGIBLE = "###"
+
+
+def is_page_set(labelled: LabelledSet) -> bool:
+    truths = [name for name in labelled.names if name.startswith("gt/") and not name.endswith((".gt.txt", ".xml"))]
+    return bool(truths) and any(name.startswith("images/") for name in labelled.names)
+
+
+def read_page(labelled: LabelledSet, image: str) -> None:
+    truth = f"gt/{PurePosixPath(image).stem}"
+    if f"{truth}.txt" in labelled.names:
+        text = unicodedata.normalize("NFC", labelled.read_text(f"{truth}.txt"))
+        if regions := _box_rows(labelled, f"{truth}.txt", text):
+            words = not any(" " in region.text for region in regions)
+            labelled.by_word = words and (labelled.by_word or not labelled.items)
+            labelled.items.append(_outlined(image, regions))
+        else:
+            labelled.items.append(Labelled(image, text, image))
+    elif f"{truth}.json" in labelled.names:
+        labelled.items.append(_outlined(image, _json_regions(labelled, f"{truth}.json")))
+    else:
+        labelled.skip(image, f"has no {truth}.txt or .json")
+
+
+def _outlined(image: str, regions: tuple[Region, ...]) -> Labelled:
+    return Labelled(image, "\n".join(region.text for region in regions if not region.ignore), image, regions)
+
+
+def _box_rows(labelled: LabelledSet, name: str, text: str) -> tuple[Region, ...]:
+    """Empty if the text is the page's own."""
+    rows = {number: _BOX_ROW.fullmatch(row) for number, row in enumerate(text.splitlines(), 1) if row.strip()}
+    boxes = [(row[1].split(",")[:8], tidy(row[2])) for row in rows.values() if row]
+    if 2 * len(boxes) <= len(rows):
+        return ()
+    if bad := next((number for number, row in rows.items() if not row), None):
+        raise InputError(labelled.path / name, f"row {bad} lacks the eight coordinates that the other rows start with")
+    return tuple(Region(np.array(xys, np.float32).reshape(4, 2), said, said == _ILLEGIBLE) for xys, said in boxes)
+
+
+def _json_regions(labelled: LabelledSet, name: str) -> tuple[Region, ...]:
+    try:
+        content = json.loads(labelled.read_text(name))
+        labelled.by_word = "words" in content
+        return tuple(
+            Region(np.array(item["quad"], np.float32).reshape(4, 2), tidy(item["text"]), bool(item.get("ignore")))
+            for item in content["words" if labelled.by_word else "lines"]
+        )
+    except (ValueError, KeyError, TypeError) as error:
+        cause = f"expected JSON with `words` or `lines`, each with `quad` and `text` ({error})"
+        raise InputError(labelled.path / name, cause) from error
