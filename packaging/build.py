@@ -8,6 +8,7 @@ import sys
 import linux
 import macos
 import windows
+from contents import drop_weights
 from editions import DIST, EDITIONS, HERE, ROOT, VERSION, Edition
 from smoke import try_program
 
@@ -58,6 +59,8 @@ def stage(edition: Edition) -> None:
         shutil.copytree(ROOT / name, folder / "inkread" / name, ignore=shutil.ignore_patterns("__pycache__"))
     (folder / "inkread/__init__.py").touch()
     shutil.copytree(ROOT / "resources", folder / "data", ignore=shutil.ignore_patterns("__pycache__", "*.py"))
+    if not edition.trains:
+        drop_weights(folder / "data/model")
     (record := folder / f"inkread-{VERSION}.dist-info").mkdir()
     (record / "METADATA").write_text(f"Metadata-Version: 2.1\nName: inkread\nVersion: {VERSION}\n")
     shutil.copy(ROOT / "LICENSE", record)

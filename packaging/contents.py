@@ -1,8 +1,9 @@
-"""Which of the files that PyInstaller finds go into the program."""
+"""Which files go into the program."""
 
+import json
 import re
 import sys
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 Entry = tuple[str, str, str]  # PyInstaller's: the path in the bundle, the source, and the kind
 
@@ -45,3 +46,12 @@ def wanted(entry: Entry) -> bool:
     if path.parts[0] == "torch":
         return not {"include", "test", "share"} & set(path.parts) and not path.name.startswith(("test_", "protoc"))
     return not re.fullmatch(r"opengl32sw\.dll|opencv_videoio_ffmpeg.*|libonnxruntime\.(so|\d).*", path.name)
+
+
+def drop_weights(model: Path) -> None:
+    """Only training needs them, and they hardly compress."""
+    manifest = json.loads((model / "model.json").read_bytes())
+    for part in (manifest[name] for name in ("recogniser", "detector", "refiner")):
+        (model / part["weights"]).unlink()
+        part["weights"] = ""
+    (model / "model.json").write_text(json.dumps(manifest, indent=1))

@@ -1,14 +1,16 @@
 """The rules of what is bundled. Building takes minutes, so `run.py package` tries the program itself."""
 
 import runpy
+import shutil
 import sys
 from importlib import metadata
 from pathlib import Path
 
 import pytest
+from inkread.engine.model import Model
 
 PACKAGING = Path(__file__).parent.parent / "packaging"
-wanted = runpy.run_path(str(PACKAGING / "contents.py"))["wanted"]
+wanted, drop_weights = map(runpy.run_path(str(PACKAGING / "contents.py")).get, ("wanted", "drop_weights"))
 notices = runpy.run_path(str(PACKAGING / "notices.py"))["notices"]
 
 
@@ -36,6 +38,13 @@ def test_the_desktop_keeps_its_own_libraries(monkeypatch):
     monkeypatch.setattr(sys, "platform", "linux")
     names = ["libstdc++.so.6", "libfontconfig.so.1", "libxcb.so.1", "libxcb-cursor.so.0", "libpython3.11.so.1.0"]
     assert [name for name in names if wanted((name, f"/usr/lib/{name}", "BINARY"))] == names[3:]
+
+
+def test_a_model_without_weights_is_still_whole(tmp_path):
+    drop_weights(folder := shutil.copytree(Model.open().folder, tmp_path / "model"))
+    model = Model.open(folder)
+    assert set(model.files) == set(folder.iterdir()) and not list(folder.glob("*.safetensors"))
+    assert model.refiner()[0] == folder
 
 
 def files_of(*packages):
