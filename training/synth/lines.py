@@ -95,7 +95,7 @@ class LineGenerator:
         for above in (True, False):
             if recent and dice.chance(crowded):
                 other = dice.choice(recent)
-                gap = round(dice.uniform(-9, 10) if style == "hand" else dice.triangular(0, 16, 3))
+                gap = round(dice.uniform(-9, 10) if style == "hand" else dice.triangular(-3, 16, 2))
                 shift = top - gap - other.box[3] if above else bottom + gap - other.box[1]
                 overlay(strip, other.mask, _ROOM + shift, dice.randint(-60, 20))
         recent.append(ink)

@@ -87,7 +87,7 @@ def printer(dice: Dice, fonts: FontLibrary) -> FontWriter:
     weight = dice.triangular(-0.5, 0.9, 0.2) if dice.chance(0.5) else 0.0
     if face.group in _FIXED and dice.chance(0.3):  # a wet ribbon fills the letters in
         weight = dice.uniform(0.6, 1.05)
-    dots = dice.randint(2, 4) if face.group in ("mono", "sans") and dice.chance(0.12) else 0
+    dots = dice.randint(2, 4) if dice.chance({"mono": 0.25, "sans": 0.12}.get(face.group, 0)) else 0
     other = fonts.pick(dice, {"book": 1}) if face.group == "book" and dice.chance(0.15) else None
     if not dots and dice.chance(0.2):
         return FontWriter(face, setting, min(weight, 0.3) * (weight > 0), 0, other, dice.uniform(0.4, 1))
