@@ -141,7 +141,7 @@ def _crop(dice: Dice, page: PageSample, style: str, scale: float, aimed: bool) -
     x, y = (dice.uniform(*span) for span in spans)
     if aimed and page.lines:
         aim = dice.choice(page.lines).outline.mean(axis=(0, 1)) + [dice.uniform(-0.7, 0.7) * reach for _ in range(2)]
-        x, y = np.clip(aim, *zip(*spans, strict=True))
+        x, y = aim.clip(*np.transpose(spans))
     turn = dice.gauss(0, dice.weighted({0.004: 4, 0.03: 3, 0.12: 1 + 2 * (style == "scene"), 0.5: 0.4}))
     turn += dice.randint(1, 3) * math.pi / 2 * dice.chance(0.09)
     cos, sin, wide = scale * math.cos(turn), scale * math.sin(turn), dice.log_uniform(0.85, 1.18)
