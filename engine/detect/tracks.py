@@ -73,12 +73,11 @@ class Track:
         return self if (self.direction / direction).real >= 0 else self.reversed()
 
     def aligned(self, axis: complex) -> "Track":
-        """Parallel to `axis` if it is straight and all but so. Ascenders and descenders tilt a core a little."""
-        turn = self.direction / axis
-        if len(self.points) > 2 or abs(turn.imag) * self.length > 0.2 * self.height:
+        """Straight and parallel to `axis` if it is all but so. Ascenders and descenders tilt and bend a core."""
+        if np.ptp(np.imag(self.points / axis)) > 0.2 * self.height:
             return self
-        half = axis * self.length / (2 if turn.real > 0 else -2)
-        return replace(self, points=self.centre + np.array([-half, half]))
+        half = axis * self.length / (2 if (self.direction / axis).real > 0 else -2)
+        return replace(self, points=self.points.mean() + np.array([-half, half]))
 
     def padded(self, ends: float, sides: float) -> "Track":
         """With margins, in heights, at each end and above and below."""

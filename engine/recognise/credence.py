@@ -9,6 +9,7 @@ from ..document import Line
 
 FOREIGN_WARNING = "some text is in a script that Inkread cannot read, and was left out"
 _LEAST_CONFIDENCE, _FOREIGN_CONFIDENCE = 0.55, 0.85
+_AMID_FOREIGN = 0.95  # on a page of another script, a line is ours only with this confidence
 _PLAIN_LINE = 0.8  # the detector's score for what is surely a line, however hard to read
 _WORTH_READING = 0.7  # a letter with less confidence counts against its line
 
@@ -40,5 +41,5 @@ def without_foreign(lines: list[Line]) -> tuple[list[Line], tuple[str, ...]]:
     foreign = list(filter(is_foreign, lines))
     telling = sum(line.text.count(UNKNOWN) for line in foreign) >= 5
     if telling and 3 * len(foreign) > len(lines):  # then the page's other doubtful lines are most likely foreign too
-        foreign += [line for line in lines if line.confidence < _FOREIGN_CONFIDENCE or UNKNOWN in line.text]
+        foreign += [line for line in lines if line.confidence < _AMID_FOREIGN or UNKNOWN in line.text]
     return [line for line in lines if line not in foreign], (FOREIGN_WARNING,) * telling
