@@ -1,6 +1,6 @@
 """Moves networks between torch and model folders."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -54,7 +54,8 @@ def load_recogniser(model: Model) -> tuple[RecogniserNetwork, str]:
 def start_refiner(network: RefinerNetwork, model: Model) -> Lineage:
     """Gives it the weights of the model's own refiner, as far as they fit, even if that was for another recogniser."""
     part = model.manifest.refiner
-    if part is None or _architecture(RefinerArchitecture, model.folder, part) != network.architecture:
+    former = part and _architecture(RefinerArchitecture, model.folder, part)
+    if part is None or former != replace(network.architecture, cloze=former and former.cloze):
         return Lineage(recogniser=model.fingerprint())
     old, new = read_weights(model.folder / part.weights), network.state_dict()
     old.pop("unmix", None)  # which is the recogniser's classifier, inverted
@@ -98,7 +99,7 @@ def save_model(task: ModelTask, folder: Path, made: dict[str, Any], lineage: Lin
         samples = [batch.pages[:4] for batch in islice(task.batches(dice), _CALIBRATION_BATCHES)]
         record_part(folder, Part(**export_network(task.network, folder, "detector", samples), **common))
     elif isinstance(task, RefinerTask):
-        lessons = [batch.lessons[0] for batch in islice(task.batches(dice), 4)]
+        lessons = [batch.lessons[0] for batch in islice(task.lessons(dice), 4)]
         feeds = [{k: v[None] for k, v in ({"evidence": x.evidence} | vars(x.slots)).items()} for x in lessons]
         files = export_network(task.network, folder, "refiner", feeds)
         record_part(folder, RefinerPart(**files, **common, recogniser=lineage.recogniser))

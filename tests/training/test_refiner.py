@@ -21,8 +21,10 @@ from inkread.training.loop.loop import train
 from inkread.training.loop.run import Run
 from inkread.training.models import load_recogniser, start_refiner
 from inkread.training.networks.architecture import RefinerArchitecture
+from inkread.training.networks.cloze import Cloze
 from inkread.training.networks.refiner import RefinerNetwork
 from inkread.training.recipe import Schedule
+from inkread.training.tasks.cloze import holes_in
 from inkread.training.tasks.losses import IGNORED
 from inkread.training.tasks.refiner import LessonBatch, RefinerTask, match_slots, prepare_lesson
 from lessons import write_recipe
@@ -30,7 +32,7 @@ from spelling import spelt
 
 ALPHABET = "abcdehlort ."
 LABELS = Labels(ALPHABET)
-TINY_TOML = "[refiner]\nwidth = 16\nlayers = 1\n"
+TINY_TOML = "[refiner]\nwidth = 16\nlayers = 1\ncloze = 2\n"
 
 
 def doubtful(text):
@@ -48,9 +50,10 @@ def refined(run, text):
     return decode_greedy(Refiner(run, ALPHABET).refine(logits, decode_greedy(logits, ALPHABET)), ALPHABET)
 
 
-def network():
+def network(cloze=2):
     torch.manual_seed(0)
-    return RefinerNetwork(RefinerArchitecture(32, 2, 2), torch.nn.Linear(8, len(ALPHABET) + 1))
+    classes = len(ALPHABET) + 1
+    return RefinerNetwork(RefinerArchitecture(32, 2, 2, cloze=cloze), torch.nn.Linear(8, classes), np.arange(classes))
 
 
 @given(st.text("abc", max_size=8), st.text("abc", max_size=8))
@@ -76,8 +79,33 @@ def test_progressive_sampling_gives_away_the_surest_in_proportion_to_the_doubt()
     assert taught.told[1::2].tolist() == LABELS.encode("abcdh")
 
 
-def test_untrained_it_repeats_the_ctc_reading():
-    assert refined(call(network()), "hello earth").text == "hello earth"
+@pytest.mark.parametrize("cloze", [0, 2])
+def test_untrained_it_repeats_the_ctc_reading(cloze):
+    assert refined(call(network(cloze)), "hello earth").text == "hello earth"
+
+
+def test_from_text_alone_it_learns_what_a_slot_lacks_in_either_case():
+    torch.manual_seed(0)
+    labels, random = Labels("dehlortDEHLORT"), np.random.default_rng(0)
+    cloze = Cloze(2, labels.merges(frozenset(["case"])))
+    row = np.array([0, 0] + [*labels.encode("hello"), 0, 0, *labels.encode("door"), 0, 0] * 8)
+    task, optimiser = (
+        RefinerTask(type("Refiner", (), {"cloze": cloze}), None, None),
+        torch.optim.Adam(cloze.parameters()),
+    )
+    for _ in range(150):
+        optimiser.zero_grad()
+        task.loss(holes_in(row, 2, random)).backward()
+        optimiser.step()
+
+    def expected(read, slot):
+        slots = torch.tensor([[c for letter in labels.encode(read) for c in (0, letter)] + [0]])
+        scores = cloze.expect(slots)[0, slot]
+        return "".join(("_" + labels.alphabet)[c] for c in (scores == scores.max()).nonzero())
+
+    assert expected("htllo", 3) == expected("HTLLO", 3) == "eE"  # a wrong letter
+    assert expected("hllo", 2) == "eE"  # a lost one
+    assert expected("hetllo", 5) == expected("hello", 4) == "_"  # one too many, and none missing
 
 
 def test_it_learns_to_replace_insert_delete_and_place_and_its_export_does_so_on_any_length(tmp_path):
@@ -116,7 +144,8 @@ def test_a_refiner_is_trained_for_one_recogniser_and_fine_tuning_leaves_it_behin
     with caplog.at_level(logging.WARNING):
         assert Reader(tmp_path / "tuned", decoder="refine").read(digits / "images/1.png", line=True).text == "8919"
     assert "has no refiner" in caplog.text
-    both = run("refined", "--model", str(tmp_path / "tuned"), top='task = "refiner"', rest=TINY_TOML)
+    mixed = {"rest": TINY_TOML, "sources": '{style = "print", path = "."}, {style = "print"}'}
+    both = run("refined", "--model", str(tmp_path / "tuned"), top='task = "refiner"', **mixed)
     assert both.refiner()[0] == both.folder and both.fingerprint() == Model.open(tmp_path / "tuned").fingerprint()
     assert Reader(both.folder, decoder="refine").read(digits / "images/1.png", line=True).text == "8919"
     assert run("again", "--model", str(both.folder), rest="").refiner() is None
@@ -130,7 +159,7 @@ def test_a_new_refiner_starts_from_the_old_one_but_reads_the_new_recogniser():
     head = load_recogniser(model)[0].head
     old = read_weights(model.folder / "refiner.safetensors")
     for width in (head.in_features, 24):
-        refiner = RefinerNetwork(RefinerArchitecture(), torch.nn.Linear(width, head.out_features))
+        refiner = RefinerNetwork(RefinerArchitecture(), torch.nn.Linear(width, head.out_features), np.zeros(0))
         unmix = refiner.unmix.clone()
         assert start_refiner(refiner, model).made == model.manifest.refiner.made
         assert torch.equal(refiner.unmix, unmix) and torch.equal(refiner.head.weight, old["head.weight"].float())

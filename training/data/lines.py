@@ -58,7 +58,7 @@ class LineData:
             real.training = known
         generated = len(self.real) < len(recipe.sources)
         known_text = " ".join(item.text for real in self.real.values() for item in real.training)
-        self._materials = load_materials(recipe, data, known_text) if generated else None
+        self.materials = load_materials(recipe, data, known_text) if generated else None
         self.labels = labels
 
     def examples(self) -> list[tuple[Labelled, np.ndarray]]:
@@ -108,8 +108,8 @@ class LineData:
         return WIDTH_STEP * round(rung / WIDTH_STEP)
 
     def _generated(self, style: str, dice: Dice) -> Iterator[LineSample]:
-        assert self._materials is not None
-        generator = LineGenerator(self._materials, dice)
+        assert self.materials is not None
+        generator = LineGenerator(self.materials, dice)
         while True:
             yield generator.sample(dice.choice(STYLES) if style == "any" else style)
 

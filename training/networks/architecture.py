@@ -95,9 +95,10 @@ class RefinerArchitecture:
     layers: int = 2
     heads: int = 4
     expansion: int = 2
+    cloze: int = 0  # if not 0, it also learns spelling from text, by so many characters on each side
 
     def __post_init__(self) -> None:
-        if min(self.width, self.layers, self.heads, self.expansion) < 1 or self.width % self.heads:
+        if min(self.width, self.layers, self.heads, self.expansion, self.cloze + 1) < 1 or self.width % self.heads:
             raise ValueError("a refiner's sizes must be positive, and its width a multiple of its heads")
 
 

@@ -5,15 +5,17 @@
 
 from typing import ClassVar
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from .architecture import RefinerArchitecture
+from .cloze import Cloze
 from .positions import sinusoids
 
 _CODE, _LONGEST = 32, 100.0
-_LEAST_EVIDENCE, _NEIGHBOUR_COST = -12.0, 5.0
+_LEAST_EVIDENCE, _LEAST_EXPECTED, _NEIGHBOUR_COST = -12.0, -9.0, 5.0
 
 
 class _Decoupled(nn.Module):
@@ -70,9 +72,9 @@ class RefinerNetwork(nn.Module):
     }
     unmix: Tensor
 
-    def __init__(self, architecture: RefinerArchitecture, classifier: nn.Linear) -> None:
+    def __init__(self, architecture: RefinerArchitecture, classifier: nn.Linear, small: np.ndarray) -> None:
         """`classifier` is the recogniser's. It has more classes than inputs, so its logits give back the encoder's
-        frames, and the recogniser's graph needs no second output."""
+        frames, and the recogniser's graph needs no second output. `small` has each class's small letter."""
         super().__init__()
         self.architecture, width = architecture, architecture.width
         weight, classes = classifier.weight.detach().double(), classifier.out_features
@@ -85,9 +87,12 @@ class RefinerNetwork(nn.Module):
         self.layers = nn.ModuleList(_Layer(architecture) for _ in range(architecture.layers))
         self.norm, self.head = nn.LayerNorm(width), nn.Linear(width, classes)
         self.gate_head, self.offset_head = nn.Linear(width, 1), nn.Linear(width, 1)
-        for layer in (self.head, self.gate_head, self.offset_head):  # untrained, it repeats the CTC reading
-            nn.init.zeros_(layer.weight)
-            nn.init.zeros_(layer.bias)
+        self.cloze = Cloze(architecture.cloze, small) if architecture.cloze else None
+        self.heed_head = nn.Linear(width, 1) if self.cloze else None
+        for layer in (self.head, self.gate_head, self.offset_head, self.heed_head):
+            if layer:  # untrained, it repeats the CTC reading
+                nn.init.zeros_(layer.weight)
+                nn.init.zeros_(layer.bias)
 
     def forward(self, evidence: Tensor, classes: Tensor, frames: Tensor, places: Tensor) -> tuple[Tensor, Tensor]:
         """CTC's logits (1, frames, classes) and the slots (1, slots), to the slots' logits and places."""
@@ -107,10 +112,13 @@ class RefinerNetwork(nn.Module):
         own = own.clamp(min=_LEAST_EVIDENCE)
         x = self.characters[told] + self.belief(1 - own / _LEAST_EVIDENCE)
         x = x + image.gather(1, frames[..., None].expand(-1, -1, image.shape[2]))
+        with torch.no_grad():
+            expected = self.cloze.expect(told).clamp(min=_LEAST_EXPECTED) if self.cloze else 0
         answers = []
         for layer in self.layers:
             x = layer(x, places.detach(), image, mask)
             final = self.norm(x)
             places = places.detach() + self.offset_head(final)[..., 0].float()
-            answers.append((2 * self.gate_head(final).sigmoid() * own + self.head(final), places))
+            logits = 2 * self.gate_head(final).sigmoid() * own + self.head(final)
+            answers.append((logits + self.heed_head(final).sigmoid() * expected if self.heed_head else logits, places))
         return answers

@@ -7,10 +7,11 @@ import numpy as np
 import torch
 from rapidfuzz.distance import Levenshtein
 from torch import Tensor
+from torch.nn import functional
 
 from ...engine.decode.greedy import Reading, decode_greedy
 from ...engine.decode.refiner import Refiner, Slots, seed_slots
-from ...engine.recognise.prepare import natural_width, prepare_line
+from ...engine.detect.tracks import Track
 from ...engine.recognise.recogniser import Recogniser
 from ..data.labels import Labels, fold
 from ..data.lines import LineData
@@ -18,11 +19,13 @@ from ..data.samples import LineSample
 from ..loop.hardware import call, tensor
 from ..networks.refiner import RefinerNetwork
 from ..synth.dice import Dice
+from .cloze import ClozeBatch, make_holes
 from .losses import IGNORED, class_loss
 
 _EASY, _EASY_SHARE = 0.98, 0.2  # most lines that are surely and rightly read are left out
 _THRESHOLD, _RATIO = 0.5, 0.5  # τ and λ of progressive sampling
 _POSITION_WEIGHT = 0.03
+_CLOZES = 5  # batches of text for each of lines, which take about as long
 
 
 @dataclass(frozen=True)
@@ -73,23 +76,39 @@ def prepare_lesson(logits: np.ndarray, greedy: Reading, sample: LineSample, labe
     return Lesson(logits, slots, told, targets, centres, sample.loose)
 
 
+def _widened(logits: np.ndarray, frames: int) -> np.ndarray:
+    """Filled up with its blankest frame."""
+    blankest = (logits[:, 0] - logits[:, 1:].max(axis=1)).argmax()
+    return logits[np.append(np.arange(len(logits)), np.full(frames - len(logits), blankest))]
+
+
 class RefinerTask:
     def __init__(self, network: RefinerNetwork, data: LineData, recogniser: Recogniser) -> None:
         self.network, self.data, self._recogniser = network, data, recogniser
 
-    def batches(self, dice: Dice) -> Iterator[LessonBatch]:
-        labels = self.data.labels
+    def batches(self, dice: Dice) -> Iterator[LessonBatch | ClozeBatch]:
+        cloze, materials = self.network.cloze, self.data.materials
+        for batch in self.lessons(dice):
+            yield batch
+            if cloze and materials:
+                yield from (make_holes(materials.texts, self.data.labels, cloze.reach, dice) for _ in range(_CLOZES))
+
+    def lessons(self, dice: Dice) -> Iterator[LessonBatch]:
         for batch in self.data.batches(dice):
             lessons = []
-            for (line,), sample in zip(batch.lines, batch.samples, strict=True):
-                greedy = decode_greedy(logits := self._recogniser.logits(line), labels.alphabet)
+            for sample in batch.samples:
+                logits, greedy = self._look(sample.image)
                 right = fold(greedy.text, sample.loose) == fold(sample.text, sample.loose)
                 if greedy.text and (not right or greedy.confidences.min() < _EASY or dice.chance(_EASY_SHARE)):
-                    lessons.append(prepare_lesson(logits, greedy, sample, labels))
+                    lessons.append(prepare_lesson(logits, greedy, sample, self.data.labels))
             if lessons:
                 yield LessonBatch(lessons, batch.columns)
 
-    def loss(self, batch: LessonBatch) -> Tensor:
+    def loss(self, batch: LessonBatch | ClozeBatch) -> Tensor:
+        if isinstance(batch, ClozeBatch):
+            cloze = self.network.cloze
+            assert cloze
+            return functional.cross_entropy(cloze(tensor(batch.neighbours)), cloze.small[tensor(batch.targets)])
         lessons = batch.lessons
         longest = max(len(lesson.told) for lesson in lessons)
 
@@ -100,7 +119,8 @@ class RefinerTask:
         places = padded(x.slots.places for x in lessons)
         targets, centres = padded((x.targets for x in lessons), IGNORED), padded((x.centres for x in lessons), np.nan)
         mask = padded((np.zeros(len(lesson.told), np.float32) for lesson in lessons), -np.inf)[:, None, None]
-        evidence, told = tensor(np.stack([x.evidence for x in lessons])), padded(x.told for x in lessons)
+        widest, told = max(len(x.evidence) for x in lessons), padded(x.told for x in lessons)
+        evidence = tensor(np.stack([_widened(x.evidence, widest) for x in lessons]))
         known, looseness = centres.isfinite(), [lesson.loose for lesson in lessons]
         losses = [
             class_loss(logits, targets, looseness, self.data.labels)
@@ -115,9 +135,13 @@ class RefinerTask:
     def examples(self) -> list[str]:
         return [self._read(image) for _, image in self.data.examples()]
 
+    def _look(self, image: np.ndarray) -> tuple[np.ndarray, Reading]:
+        read = self._recogniser.read(image, Track.across(*image.shape[::-1]))
+        assert read.logits is not None
+        return read.logits, read.reading
+
     def _read(self, image: np.ndarray) -> str:
-        height, alphabet = self._recogniser.geometry.height, self.data.labels.alphabet
-        logits = self._recogniser.logits(prepare_line(image, height, natural_width(image, height)))
-        if not (greedy := decode_greedy(logits, alphabet)).text:
+        (logits, greedy), alphabet = self._look(image), self.data.labels.alphabet
+        if not greedy.text:
             return ""
         return decode_greedy(Refiner(call(self.network), alphabet).refine(logits, greedy), alphabet).text
