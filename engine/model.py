@@ -71,6 +71,7 @@ class LanguagePart:
 
     file: str  # ARPA, or the compact form
     share: float = 1.0  # the rest is the bundled language model's
+    small_letters: bool = False  # a word in capitals is scored as in small letters; a user's text may have none
     weights: Weights = field(default_factory=Weights)
     auto: AutoRule = field(default_factory=AutoRule)
     made: dict[str, Any] = field(default_factory=dict)

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ...resources import MODEL
 from ..language.scorers import Favouring, Floored, Mixture, Uncapitalised, open_scorer
 from ..language.tokens import Scorer
 from ..model import Model
@@ -107,6 +106,5 @@ def worth_refining(greedy: Reading, rule: RefineRule) -> bool:
 def _scorer_of(model: Model) -> Scorer:
     folder, part = model.language()
     own = open_scorer(folder / part.file)
-    if folder == MODEL:  # a user's text may be all in capitals
-        return Uncapitalised(own)
+    own = Uncapitalised(own) if part.small_letters else own
     return own if part.share == 1 else Mixture(own, part.share, _scorer_of(Model.open()))

@@ -1,5 +1,6 @@
 """The bundled language model with its fitted weights."""
 
+import shutil
 import sys
 from dataclasses import replace
 
@@ -156,3 +157,12 @@ def test_a_word_model_without_its_package_says_what_to_install(tmp_path, capsys,
     monkeypatch.setitem(sys.modules, "pyctcdecode", None)
     assert main(["read", str(tmp_path / "a.png"), "--word-lm", str(tmp_path / "words.arpa")]) == 2
     assert ".[wordlm]" in capsys.readouterr().err
+
+
+def test_a_copy_of_the_bundled_model_scores_as_it_does(tmp_path):
+    def second_capital(model):
+        scorer = Decoder(model).scorer()
+        return scorer.step(scorer.step(scorer.start(), "T")[1], "H")[0]
+
+    copy = shutil.copytree(Model.open().folder, tmp_path / "copy")
+    assert second_capital(Model.open(copy)) == second_capital(Model.open())
