@@ -1,8 +1,8 @@
 """Which files go into the program."""
 
-import json
 import re
 import sys
+from dataclasses import replace
 from pathlib import Path, PurePath
 
 Entry = tuple[str, str, str]  # PyInstaller's: the path in the bundle, the source, and the kind
@@ -50,8 +50,9 @@ def wanted(entry: Entry) -> bool:
 
 def drop_weights(model: Path) -> None:
     """Only training needs them, and they hardly compress."""
-    manifest = json.loads((model / "model.json").read_bytes())
-    for part in (manifest[name] for name in ("recogniser", "detector", "refiner")):
-        (model / part["weights"]).unlink()
-        part["weights"] = ""
-    (model / "model.json").write_text(json.dumps(manifest, indent=1))
+    from inkread.engine.model import Model, record_part  # here, as the spec must not import what it analyses
+
+    manifest = Model.open(model).manifest
+    for part in filter(None, (manifest.recogniser, manifest.detector, manifest.refiner)):
+        (model / part.weights).unlink()
+        record_part(model, replace(part, weights=""), manifest.search)

@@ -24,19 +24,20 @@ def read_page(labelled: LabelledSet, image: str) -> None:
     if f"{truth}.txt" in labelled.names:
         text = unicodedata.normalize("NFC", labelled.read_text(f"{truth}.txt"))
         if regions := _box_rows(labelled, f"{truth}.txt", text):
-            words = not any(" " in region.text for region in regions)
-            labelled.by_word = words and (labelled.by_word or not labelled.items)
-            labelled.items.append(_outlined(image, regions))
+            _add_outlined(labelled, image, regions, by_word=not any(" " in region.text for region in regions))
         else:
             labelled.items.append(Labelled(image, text, image))
     elif f"{truth}.json" in labelled.names:
-        labelled.items.append(_outlined(image, _json_regions(labelled, f"{truth}.json")))
+        _add_outlined(labelled, image, *_json_regions(labelled, f"{truth}.json"))
     else:
         labelled.skip(image, f"has no {truth}.txt or .json")
 
 
-def _outlined(image: str, regions: tuple[Region, ...]) -> Labelled:
-    return Labelled(image, "\n".join(region.text for region in regions if not region.ignore), image, regions)
+def _add_outlined(labelled: LabelledSet, image: str, regions: tuple[Region, ...], by_word: bool) -> None:
+    """A set is outlined by word only if all of its pages are."""
+    labelled.by_word = by_word and (labelled.by_word or not any(item.regions for item in labelled.items))
+    text = "\n".join(region.text for region in regions if not region.ignore)
+    labelled.items.append(Labelled(image, text, image, regions))
 
 
 def _box_rows(labelled: LabelledSet, name: str, text: str) -> tuple[Region, ...]:
@@ -50,14 +51,16 @@ def _box_rows(labelled: LabelledSet, name: str, text: str) -> tuple[Region, ...]
     return tuple(Region(np.array(xys, np.float32).reshape(4, 2), said, said == _ILLEGIBLE) for xys, said in boxes)
 
 
-def _json_regions(labelled: LabelledSet, name: str) -> tuple[Region, ...]:
+def _json_regions(labelled: LabelledSet, name: str) -> tuple[tuple[Region, ...], bool]:
+    """And whether they are words."""
     try:
         content = json.loads(labelled.read_text(name))
-        labelled.by_word = "words" in content
-        return tuple(
+        by_word = "words" in content
+        regions = tuple(
             Region(np.array(item["quad"], np.float32).reshape(4, 2), tidy(item["text"]), bool(item.get("ignore")))
-            for item in content["words" if labelled.by_word else "lines"]
+            for item in content["words" if by_word else "lines"]
         )
+        return regions, by_word
     except (ValueError, KeyError, TypeError) as error:
         cause = f"expected JSON with `words` or `lines`, each with `quad` and `text` ({error})"
         raise InputError(labelled.path / name, cause) from error
