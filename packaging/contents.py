@@ -50,7 +50,8 @@ def wanted(entry: Entry) -> bool:
 
 def drop_weights(model: Path) -> None:
     """Only training needs them, and they hardly compress."""
-    from inkread.engine.model import Model, record_part  # here, as the spec must not import what it analyses
+    # Not at the top, as the spec imports this file and must not load what it analyses.
+    from inkread.engine.model import Model, record_part  # pyright: ignore[reportMissingImports]
 
     manifest = Model.open(model).manifest
     for part in filter(None, (manifest.recogniser, manifest.detector, manifest.refiner)):
