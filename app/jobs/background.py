@@ -5,8 +5,10 @@ import os
 import signal
 import sys
 import threading
+import time
 
 _WINDOWS_IDLE_PRIORITY = 0x40
+_INSIST_SECONDS = 5
 
 
 def lower_priority() -> None:
@@ -27,7 +29,9 @@ def stop_when_input_ends() -> None:
     def wait() -> None:
         while os.read(0, 1024):
             pass
-        signal.raise_signal(signal.SIGINT)
+        while True:  # a library may swallow the interrupt, and the job would run on
+            signal.raise_signal(signal.SIGINT)
+            time.sleep(_INSIST_SECONDS)
 
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a process started in the background ignores it
     threading.Thread(target=wait, daemon=True).start()
