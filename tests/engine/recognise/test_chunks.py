@@ -3,6 +3,7 @@ import pytest
 from drawing import PROSE, line_image
 from hypothesis import given
 from hypothesis import strategies as st
+from inkread.engine import Reader
 from inkread.engine.model import Model
 from inkread.engine.recognise.chunks import FRAME, WIDTH_STEP, Geometry, plan_chunks
 from inkread.engine.recognise.prepare import natural_width
@@ -35,7 +36,8 @@ def test_work_is_linear_in_the_width(width):
 
 
 @pytest.mark.parametrize("word", ["Mississippi", "bookkeeper", "1000200"])
-def test_a_word_across_a_seam_is_neither_doubled_nor_lost(read, word):
+def test_a_word_across_a_seam_is_neither_doubled_nor_lost(tmp_path, word):
+    reader = Reader(decoder="greedy")  # a language model would mend a bad seam
     text = f"The boats came home to {word} before the morning"
     line, geometry = line_image(text, 26, margin=4), Model.open().recogniser()[1].geometry
     crossed = 0
@@ -44,7 +46,8 @@ def test_a_word_across_a_seam_is_neither_doubled_nor_lost(read, word):
         canvas.paste(line, (shift, 0))
         width = natural_width(np.asarray(canvas), geometry.height)
         seam = plan_chunks(width, geometry)[0].keep.stop * FRAME * canvas.width / width
-        (found,) = read(canvas, line=True).lines
+        canvas.save(tmp_path / "line.png")
+        (found,) = reader.read(tmp_path / "line.png", line=True).pages[0].lines
         assert found.text == text
         crossed += found.words[5].quad[0][0] < seam < found.words[5].quad[1][0]
     assert crossed >= 15
