@@ -54,8 +54,8 @@ def load_recogniser(model: Model) -> tuple[RecogniserNetwork, str]:
 def start_refiner(network: RefinerNetwork, model: Model) -> Lineage:
     """Gives it the weights of the model's own refiner, as far as they fit, even if that was for another recogniser."""
     part = model.manifest.refiner
-    former = part and _architecture(RefinerArchitecture, model.folder, part)
-    if part is None or former != replace(network.architecture, cloze=former and former.cloze):
+    sizes = replace(network.architecture, cloze=0)  # the rest fits with any cloze network, or none
+    if part is None or replace(_architecture(RefinerArchitecture, model.folder, part), cloze=0) != sizes:
         return Lineage(recogniser=model.fingerprint())
     old, new = read_weights(model.folder / part.weights), network.state_dict()
     old.pop("unmix", None)  # which is the recogniser's classifier, inverted

@@ -101,6 +101,12 @@ class Recogniser:
         assert first.logits is not None
         return self._look(wide, track, fuse([first.logits, self.logits(wide), self.logits(softened(soft))]))
 
+    def read_grey(self, crop: np.ndarray) -> tuple[np.ndarray, Reading]:
+        """The logits and greedy reading of a whole grey crop, as a decoder gets them."""
+        read = self.read(crop, Track.across(*crop.shape[::-1]))
+        assert read.logits is not None
+        return read.logits, read.reading
+
     def read_track(self, pixels: np.ndarray, track: Track) -> ReadLine:
         return self.read(cut(pixels, track, self.geometry.height), track)
 

@@ -19,7 +19,6 @@ from ...engine.decode.choices import AutoRule, RefineRule, Weights
 from ...engine.decode.decoder import Decoder, doubtful, worth_refining
 from ...engine.decode.greedy import Reading
 from ...engine.decode.lattice import build_lattice
-from ...engine.detect.tracks import Track
 from ...engine.language.tokens import Scorer
 from ...engine.model import Model, record_part
 from ...engine.recognise.recogniser import Recogniser
@@ -134,13 +133,8 @@ def held_out_cases(model: Model, recipe: Path, data: Path, batches: int) -> list
     """The recipe's own mix: real lines from groups that were kept out of training, and fresh generated ones."""
     recogniser, alphabet = Recogniser.load(model), model.recogniser()[1].alphabet
     lines = LineData(load_recipe(recipe), data, Labels(alphabet), recogniser.geometry.height)
-    cases = []
-    for batch in islice(lines.batches(Dice("weights"), held_out=True), batches):
-        for sample in batch.samples:
-            read = recogniser.read(sample.image, Track.across(*sample.image.shape[::-1]))
-            assert read.logits is not None
-            cases.append(Case(read.logits, read.reading, sample.text, sample.loose))
-    return cases
+    samples = (s for batch in islice(lines.batches(Dice("weights"), held_out=True), batches) for s in batch.samples)
+    return [Case(*recogniser.read_grey(sample.image), sample.text, sample.loose) for sample in samples]
 
 
 def main() -> None:

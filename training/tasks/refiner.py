@@ -11,7 +11,6 @@ from torch.nn import functional
 
 from ...engine.decode.greedy import Reading, decode_greedy
 from ...engine.decode.refiner import Refiner, Slots, seed_slots
-from ...engine.detect.tracks import Track
 from ...engine.recognise.recogniser import Recogniser
 from ..data.labels import Labels, fold
 from ..data.lines import LineData
@@ -97,7 +96,7 @@ class RefinerTask:
         for batch in self.data.batches(dice):
             lessons = []
             for sample in batch.samples:
-                logits, greedy = self._look(sample.image)
+                logits, greedy = self._recogniser.read_grey(sample.image)
                 right = fold(greedy.text, sample.loose) == fold(sample.text, sample.loose)
                 if greedy.text and (not right or greedy.confidences.min() < _EASY or dice.chance(_EASY_SHARE)):
                     lessons.append(prepare_lesson(logits, greedy, sample, self.data.labels))
@@ -135,13 +134,8 @@ class RefinerTask:
     def examples(self) -> list[str]:
         return [self._read(image) for _, image in self.data.examples()]
 
-    def _look(self, image: np.ndarray) -> tuple[np.ndarray, Reading]:
-        read = self._recogniser.read(image, Track.across(*image.shape[::-1]))
-        assert read.logits is not None
-        return read.logits, read.reading
-
     def _read(self, image: np.ndarray) -> str:
-        (logits, greedy), alphabet = self._look(image), self.data.labels.alphabet
+        (logits, greedy), alphabet = self._recogniser.read_grey(image), self.data.labels.alphabet
         if not greedy.text:
             return ""
         return decode_greedy(Refiner(call(self.network), alphabet).refine(logits, greedy), alphabet).text
