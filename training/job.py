@@ -1,6 +1,7 @@
 """From a recipe and a data folder to a model, in a run folder that can be resumed."""
 
 import copy
+import logging
 import math
 import time
 import zlib
@@ -19,6 +20,7 @@ from ..engine.files import write_whole
 from ..engine.model import Model
 from ..engine.recognise.recogniser import Recogniser
 from ..engine.runtime import available_cores
+from ..resources import RECIPES
 from .data.labels import Labels
 from .data.lines import LineData
 from .loop import hardware, team
@@ -45,6 +47,7 @@ from .tasks.recogniser import RecogniserTask
 from .tasks.refiner import RefinerTask
 from .tasks.teacher import Teacher
 
+log = logging.getLogger(__name__)
 _LOCK, _LOCK_SECONDS = "lock", 10  # a process that was just stopped may still be saving
 _CLOSING_SECONDS = 25  # kept back from a time limit, for the last validation and the export
 
@@ -106,6 +109,7 @@ def run_training(job: Job) -> Path:
     The weights start from the run's checkpoint if it has one, or else from the job's model. Without that they are
     random if the recipe has an architecture, and the bundled model's if not.
     """
+    job = _resumable(job)
     recipe, run = job.open()
     task, lineage = build_task(recipe, job.data, job.model)
     if lineage.made:  # or a run that goes on from its own weights would see the same samples again
@@ -123,6 +127,17 @@ def run_training(job: Job) -> Path:
             scores = compare(compared, Model.open(job.model), run, job.threads) if compared else None
             run.log("finished", **scores or {"scores": made["validation"]})
     return run.model
+
+
+def _resumable(job: Job) -> Job:
+    """The bundled recipe's refiner differs between releases, and a run that an earlier one began must still go on."""
+    run = Run(job.out)
+    if job.recipe.parent == RECIPES and run.checkpoint.exists() and run.recipe.exists():
+        own, bundled = load_recipe(run.recipe), load_recipe(job.recipe)
+        if own.task == bundled.task == "refiner" and own.refiner != bundled.refiner:
+            log.warning("%s was begun with another network, and goes on with its own recipe", job.out)
+            return replace(job, recipe=run.recipe)
+    return job
 
 
 def _compared(job: Job, task: ModelTask, lineage: Lineage) -> LineData | None:
