@@ -8,9 +8,9 @@ import sys
 import linux
 import macos
 import windows
-from contents import drop_weights
 from editions import DIST, EDITIONS, HERE, ROOT, VERSION, Edition
 from smoke import try_program
+from weights import drop_weights
 
 
 def main() -> None:

@@ -2,8 +2,7 @@
 
 import re
 import sys
-from dataclasses import replace
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
 Entry = tuple[str, str, str]  # PyInstaller's: the path in the bundle, the source, and the kind
 
@@ -46,14 +45,3 @@ def wanted(entry: Entry) -> bool:
     if path.parts[0] == "torch":
         return not {"include", "test", "share"} & set(path.parts) and not path.name.startswith(("test_", "protoc"))
     return not re.fullmatch(r"opengl32sw\.dll|opencv_videoio_ffmpeg.*|libonnxruntime\.(so|\d).*", path.name)
-
-
-def drop_weights(model: Path) -> None:
-    """Only training needs them, and they hardly compress."""
-    # Not at the top, as the spec imports this file and must not load what it analyses.
-    from inkread.engine.model import Model, record_part  # pyright: ignore[reportMissingImports]
-
-    manifest = Model.open(model).manifest
-    for part in filter(None, (manifest.recogniser, manifest.detector, manifest.refiner)):
-        (model / part.weights).unlink()
-        record_part(model, replace(part, weights=""), manifest.search)

@@ -10,7 +10,8 @@ import pytest
 from inkread.engine.model import Model
 
 PACKAGING = Path(__file__).parent.parent / "packaging"
-wanted, drop_weights = map(runpy.run_path(str(PACKAGING / "contents.py")).get, ("wanted", "drop_weights"))
+wanted = runpy.run_path(str(PACKAGING / "contents.py"))["wanted"]
+drop_weights = runpy.run_path(str(PACKAGING / "weights.py"))["drop_weights"]
 notices = runpy.run_path(str(PACKAGING / "notices.py"))["notices"]
 
 
