@@ -82,13 +82,18 @@ class LineData:
 
     def batches(self, dice: Dice, held_out: bool = False) -> Iterator[LineBatch]:
         """Lines are stretched to the nearest of a few widths, which varies them and spares all padding."""
+        for width, samples in self.grouped(dice, held_out):
+            yield LineBatch(np.stack([prepare_line(s.image, self._height, width) for s in samples])[:, None], samples)
+
+    def grouped(self, dice: Dice, held_out: bool = False) -> Iterator[tuple[int, list[LineSample]]]:
+        """Each batch's width and samples, for those who prepare the images in their own way."""
         sources = self._recipe.sources
         streams = [
             self._real(self.real[s], s.style, dice, held_out) if s.path else self._generated(s.style, dice)
             for s in sources
         ]
         used = [0.0] * len(sources)
-        waiting: dict[int, list[tuple[np.ndarray, LineSample]]] = defaultdict(list)
+        waiting: dict[int, list[LineSample]] = defaultdict(list)
         while True:
             behind = used.index(min(used))
             sample = next(streams[behind])
@@ -96,10 +101,9 @@ class LineData:
             used[behind] += width / sources[behind].share
             if not self.labels.knows(fold(sample.text, sample.loose)):
                 continue
-            waiting[width].append((prepare_line(sample.image, self._height, width), sample))
+            waiting[width].append(sample)
             if (len(waiting[width]) + 0.5) * width >= self._recipe.schedule.batch_columns:
-                lines, samples = zip(*waiting.pop(width), strict=True)
-                yield LineBatch(np.stack(lines)[:, None], list(samples))
+                yield width, waiting.pop(width)
 
     def _width(self, sample: LineSample) -> int:
         # A crowded line is widened, as it is in reading, until CTC has frames to spare.

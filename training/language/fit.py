@@ -133,7 +133,7 @@ def held_out_cases(model: Model, recipe: Path, data: Path, batches: int) -> list
     """The recipe's own mix: real lines from groups that were kept out of training, and fresh generated ones."""
     recogniser, alphabet = Recogniser.load(model), model.recogniser()[1].alphabet
     lines = LineData(load_recipe(recipe), data, Labels(alphabet), recogniser.geometry.height)
-    samples = (s for batch in islice(lines.batches(Dice("weights"), held_out=True), batches) for s in batch.samples)
+    samples = (s for _, group in islice(lines.grouped(Dice("weights"), held_out=True), batches) for s in group)
     return [Case(*recogniser.read_grey(sample.image), sample.text, sample.loose) for sample in samples]
 
 

@@ -93,15 +93,15 @@ class RefinerTask:
                 yield from (make_holes(materials.texts, self.data.labels, cloze.reach, dice) for _ in range(_CLOZES))
 
     def lessons(self, dice: Dice) -> Iterator[LessonBatch]:
-        for batch in self.data.batches(dice):
+        for width, samples in self.data.grouped(dice):
             lessons = []
-            for sample in batch.samples:
+            for sample in samples:
                 logits, greedy = self._recogniser.read_grey(sample.image)
                 right = fold(greedy.text, sample.loose) == fold(sample.text, sample.loose)
                 if greedy.text and (not right or greedy.confidences.min() < _EASY or dice.chance(_EASY_SHARE)):
                     lessons.append(prepare_lesson(logits, greedy, sample, self.data.labels))
             if lessons:
-                yield LessonBatch(lessons, batch.columns)
+                yield LessonBatch(lessons, width * len(samples))
 
     def loss(self, batch: LessonBatch | ClozeBatch) -> Tensor:
         if isinstance(batch, ClozeBatch):
