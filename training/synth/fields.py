@@ -24,8 +24,10 @@ _CODES = ("99/99/99", "99/99/2099", "N/N9/99", "99.99.1999", "2099-99-99", "99-9
           "XXXXXX", "XXXX-XXXX", "AA999999", "9999999-A", "AA9 9AA", "A.A.", "A.", "A", "a", "(a)", "a)", "AAA", "AA",
           "AAAA", "A&A", "A/A", "N/N", "N.N.N", "N9-N9", "N99–N99", "Nth", "1st", "2nd", "3rd", "aN9a", "a(a)",
           "a = N", "AaAa", "$", "$", "€", "%", "($AA)", "Q9", "AA2099A", "L", "AAAL", "LAAA", "AAL", "(AAA.L)", "0.00",
-          "N00", "N000", "00099")  # fmt: skip
+          "N00", "N000", "00099", "&", "Na–a", "(a–a)", "N9–")  # fmt: skip
 _PRICES = ("${}", "£{}", "€{}", "€{}", "{}€", "{} €", "{}%", "-{}%")
+_CITED = (("vol. ", "N|N9"), ("no. ", "N|N9"), ("pp. ", "N9-N9|N99–N99"), ("p. ", "N9|N99"), ("fig. ", "N|Na"),
+          ("", "1999|2099|(1999)|1999a|N9(N)|N9:N99–N99|A.|A. A.|A.-A."))  # fmt: skip
 _MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII", "XIV", "XIX", "XXIII", "XL")
 
@@ -47,6 +49,12 @@ def field(dice: Dice) -> str:
 
 def price(dice: Dice) -> str:
     return dice.choice(_PRICES).format(_fill(dice, dice.choice(("N", "N9", "N9", "N99", "N.99", "N9.99", "N9,99"))))
+
+
+def citation(dice: Dice) -> str:
+    """A part of a reference to a journal, such as its volume."""
+    label, number = dice.choice(_CITED)
+    return dice.choice((str, str.capitalize, str.upper))(label) + _fill(dice, dice.choice(number.split("|")))
 
 
 def _fill(dice: Dice, pattern: str) -> str:

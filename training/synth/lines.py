@@ -1,7 +1,7 @@
 """Labelled crops of lines and words, in the styles of print, handwriting and scenes."""
 
 from collections import defaultdict, deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -41,6 +41,10 @@ class LineGenerator:
         dice = self._dice
         ink, loose = self._write(style)
         pose = {"print": _print_pose, "hand": hand_pose, "scene": _scene_pose}[style](dice, _aspect(ink))
+        if style != "scene" and dice.chance(0.07):  # or blank paper at an end would always mean a faded full stop
+            left, top, right, bottom = pose.margins
+            ends = left + dice.uniform(0, 3) * dice.chance(0.4), right + dice.log_uniform(0.5, 4)
+            pose = replace(pose, margins=(ends[0], top, ends[1], bottom))
         empty = dice.chance(0.015) and len(ink.text) < 25
         # A crop round slanted text would show its neighbours whole, and nothing would say which line is meant.
         slanted = (abs(pose.turn) + abs(pose.rise) + abs(pose.arc) / 8) * _aspect(ink) > 0.9
@@ -78,6 +82,7 @@ class LineGenerator:
                 text = text.capitalize() if text.isupper() and dice.chance(0.5) else text
             else:
                 writer, text = writers.printer(dice, fonts), texts.line(dice, length, 0.6 if length > 15 else 0.25)
+                writer = replace(writer, setting=replace(writer.setting, tab=dice.uniform(30, 130) * dice.chance(0.03)))
             if (ink := writer.write(dice, text)).text:
                 if dice.chance({"scene": 0.07, "print": 0.015, "hand": 0}[style]):
                     ink = emblems.beside(dice, ink)

@@ -6,14 +6,14 @@ from collections import defaultdict
 
 from ...engine.alphabet import LATIN
 from .dice import Dice
-from .fields import field, price
+from .fields import citation, field, price
 
 _LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 1.6}
 _OTHER_LANGUAGE = 0.7
 _QUOTES = ("“”", "“”", "‘’", "«»", "„“")
 _WRAPS = ("({})", "({})", "[{}]", '"{}"', "“{}”", "‘{}’", "{}:", "{};", "{}!", "{}?", "{}.", "{},", "{},", "{}'s",
           "{}*", "{}®", "{}™", "{}…", "{} &", "{} -", "{} –", "{} —", "{} /", "• {}", "{} |", "¿{}?",
-          "¡{}!")  # fmt: skip
+          "¡{}!", "{}.,", "({}),", "({}).", '"{}",', '"{}".', "“{},”", "“{}.”")  # fmt: skip
 
 
 class Texts:
@@ -61,7 +61,7 @@ class Texts:
                     self.word(dice, language)
                 )
                 if dice.chance(0.06):
-                    part += dice.choice("---/_.@&+") + case(self.word(dice, language))
+                    part += dice.choice("----–/_.@&+") + case(self.word(dice, language))
             parts.append(dice.choice(_WRAPS).format(part) if dice.chance(0.15) else part)
         return " ".join(parts)
 
@@ -74,19 +74,30 @@ class Texts:
         forms = ("www.{0}.{3}", "www.{0}{1}.{3}", "{0}.{3}", "https://{0}.{3}/{1}", "{0}@{1}.{3}", "{0}.{1}@{2}.{3}")
         return dice.choice(forms).format(first, second, third, domain)
 
+    def reference(self, dice: Dice, length: int, language: str) -> str:
+        """A line of a bibliography, where stops and commas are as dense as they get."""
+        text = ""
+        while len(text) < length:
+            name, short = (self.word(dice, language).capitalize()[:most] for most in (20, dice.randint(1, 5)))
+            text += dice.choice((name, name, f"{short}.", f"{short}.", citation(dice), citation(dice)))
+            text += dice.choice((", ", ", ", ", ", " ", " " if text.endswith(".") else ". "))
+        return text.strip()
+
     def line(self, dice: Dice, length: int, prose: float = 0.55) -> str:
         """A line of a document."""
         language = self.language(dice)
         if dice.chance(prose):
             text = self.prose(dice, length, language)
             return text.upper() if dice.chance(0.04) else text
-        match dice.weighted({"words": 45, "mixed": 30, "fields": 13, "address": 3, "noise": 9}):
+        match dice.weighted({"words": 45, "mixed": 30, "fields": 13, "reference": 10, "address": 3, "noise": 9}):
             case "words":
                 return self.words(dice, length, language)
             case "mixed":
                 return self.words(dice, length, language, 0.4)
             case "fields":
                 return self.words(dice, length // 2, language, 1.0)
+            case "reference":
+                return self.reference(dice, length, language)
             case "address":
                 return self.address(dice)
             case _:

@@ -45,6 +45,8 @@ class Setting:
     ligatures: bool = False
     small_caps: bool = False
     thin_spaces: bool = False  # before ; : ! ? as in old books; these are not transcribed
+    worn_commas: bool = False  # with so little of their tails that the words around must help to tell them from stops
+    tab: float = 0.0  # pixels added to the first word gap, as after a label or a symbol in a list
     figures: Literal["own", "old", "slashed"] = "own"  # old ones rise and hang as small letters do; slashed is for 0
 
 
@@ -68,7 +70,7 @@ def typeset(dice: Dice, text: str, face: Face, setting: Setting, other: Face | N
         character = text[at]
         if character == " ":
             gap = min(max(face.glyph(" ").advance, 9), 26) * setting.space * dice.uniform(0.9, 1.1 + 3 * setting.wobble)
-            gap += 2 * max(setting.tracking, 0)
+            gap += 2 * max(setting.tracking, 0) + setting.tab * (at == text.find(" "))
             spans.append((pen, pen + gap))
             pen += gap
             current = other if other and dice.chance(0.3) else face
@@ -80,6 +82,8 @@ def typeset(dice: Dice, text: str, face: Face, setting: Setting, other: Face | N
             glyph, count = _reshape(source.glyph(character.upper()), 0.82, 0.76, 0), 1
         elif character in string.digits:
             glyph = _figure(source, character, setting)
+        elif setting.worn_commas and text[at : at + 2].rstrip() == ",":  # within a number, nothing would help
+            glyph = _docked(source.glyph(","), dice.uniform(0.3, 0.9))
         elif setting.ligatures and count == 1 and character in "il" and text[at - 1 : at] == "f":
             # Most faces come without their ligatures, and none with that of three letters.
             glyph = source.glyph("ı" if character == "i" and "ı" in source.characters else character)
@@ -113,6 +117,12 @@ def _figure(face: Face, digit: str, setting: Setting) -> Glyph:
     if digit in "012":
         return _reshape(face.glyph("I") if digit == "1" else glyph, 1, 0.7, 0)
     return glyph if digit in "68" else replace(glyph, top=glyph.top + round(0.3 * height))
+
+
+def _docked(glyph: Glyph, kept: float) -> Glyph:
+    """With the share `kept` of what hangs below the baseline."""
+    tail = max(glyph.top + len(glyph.bitmap), 0)
+    return replace(glyph, bitmap=glyph.bitmap[: max(len(glyph.bitmap) - int((1 - kept) * tail), 1)])
 
 
 def _paste(dice: Dice, placed: list[tuple[Glyph, int, int]], width: int, fade: float) -> np.ndarray:

@@ -73,6 +73,7 @@ def printer(dice: Dice, fonts: FontLibrary) -> FontWriter:
         ligatures=face.group not in _FIXED and dice.chance(0.6),
         small_caps=face.group not in _FIXED and dice.chance(0.025),
         thin_spaces=dice.chance(0.15),
+        worn_commas=dice.chance(0.2),
     )
     if face.group == "book" and dice.chance(0.1):
         setting = replace(setting, figures="old")

@@ -60,6 +60,19 @@ def test_characters_have_ink_and_spaces_have_none(materials, pen):
     assert ink.text == "one more ox" and inked == [c != " " for c in ink.text]
 
 
+def test_a_worn_comma_loses_tail_but_not_within_a_number(materials):
+    def ink(text, worn):
+        return typeset(Dice(1), text, materials.fonts.faces[0], Setting(worn_commas=worn))
+
+    assert np.array_equal(ink("1,5", True).mask, ink("1,5", False).mask)
+    assert ink("so", False).box[3] < ink("so,", True).box[3] < ink("so,", False).box[3]
+
+
+def test_a_tab_widens_the_first_gap_alone(materials):
+    spans = typeset(Dice(0), "Q heat lost", materials.fonts.faces[0], Setting(tab=80)).spans
+    assert np.flatnonzero(spans[:, 1] - spans[:, 0] > 80).tolist() == [1]
+
+
 @pytest.mark.parametrize("style", STYLES)
 def test_a_pages_outlines_hold_their_text(materials, reader, style):
     truth, found = [], []
