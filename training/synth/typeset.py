@@ -1,5 +1,6 @@
 """Sets a line of text from glyph bitmaps, and records where each character went."""
 
+import re
 import string
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -14,6 +15,7 @@ from .fonts import LIGATURES, Face, Glyph
 ROWS = 80  # of every ink strip
 BASELINE = 50
 _PAD = 24
+_KERNED = re.compile(r"[FPTVWY][.,A]|[rvwy][.,]|[TVWY][aeou]|[AL][TVWY]")
 _PLAINER = frozenset({"quotes", "accents"})
 
 
@@ -37,6 +39,7 @@ class Ink:
 @dataclass(frozen=True)
 class Setting:
     tracking: float = 0.0  # pixels added between characters
+    kerning: float = 0.0  # pixels by which a character is tucked under an overhang, as in "F." and "To"
     space: float = 1.0  # word gaps, relative to the face's
     grid: float = 0.0  # advances are whole multiples of this, as in text laid out for a coarse screen and then printed
     shake: float = 0.0  # deviation of each glyph's position, in pixels
@@ -95,6 +98,8 @@ def typeset(dice: Dice, text: str, face: Face, setting: Setting, other: Face | N
             glyph = _reshape(glyph, max(1 + 1.3 * wide, 0.6), max(1 + tall, 0.7), slant)
         if setting.thin_spaces and character in ";:!?":
             pen += 6
+        if setting.kerning and at and _KERNED.match(text, at - 1):
+            pen -= setting.kerning
         x, y = pen + glyph.left, BASELINE + glyph.top
         if setting.shake:
             x, y = x + dice.gauss(0, setting.shake / 2), y + dice.gauss(0, setting.shake)

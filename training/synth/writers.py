@@ -70,6 +70,7 @@ def printer(dice: Dice, fonts: FontLibrary) -> FontWriter:
     setting = Setting(
         tracking=dice.uniform(2, 7) if dice.chance(0.05) else dice.triangular(-2.4, 1.8, 0),
         space=dice.uniform(0.6, 1.2) if dice.chance(0.78) else dice.log_uniform(0.7, 3.5),
+        kerning=dice.uniform(2, 5) * (face.group not in _FIXED and dice.chance(0.5)),
         ligatures=face.group not in _FIXED and dice.chance(0.6),
         small_caps=face.group not in _FIXED and dice.chance(0.025),
         thin_spaces=dice.chance(0.15),
@@ -80,7 +81,7 @@ def printer(dice: Dice, fonts: FontLibrary) -> FontWriter:
     elif face.group == "mono" and dice.chance(0.35):
         setting = replace(setting, figures="slashed")
     if face.group in ("book", "sans") and dice.chance(0.07):  # squeezed until the letters touch
-        setting = replace(setting, tracking=dice.uniform(-3.6, -2), space=dice.uniform(0.5, 0.85))
+        setting = replace(setting, tracking=dice.uniform(-3.6, -2), kerning=0, space=dice.uniform(0.5, 0.85))
     if face.group in ("book", "sans") and dice.chance(0.1):
         setting = replace(setting, grid=dice.uniform(3, 5.5))
     if dice.chance(0.5 if face.group in _FIXED else 0.12):  # a typewriter, or worn type
@@ -100,6 +101,7 @@ def sign_maker(dice: Dice, fonts: FontLibrary) -> FontWriter:
     loose = face.group != "script" and dice.chance(0.13)
     setting = Setting(
         tracking=dice.log_uniform(3, 18) if loose else dice.triangular(-2, 3, 0),
+        kerning=dice.uniform(1, 4) * dice.chance(0.5),
         space=dice.log_uniform(0.55, 1.6),
         shake=dice.uniform(0, 1.5) * dice.chance(0.06),
         wobble=dice.uniform(0, 0.1) * dice.chance(0.06),

@@ -68,6 +68,11 @@ def test_a_worn_comma_loses_tail_but_not_within_a_number(materials):
     assert ink("so", False).box[3] < ink("so,", True).box[3] < ink("so,", False).box[3]
 
 
+def test_kerning_tucks_in_only_what_fits_under_its_neighbour(materials):
+    plain, kerned = (typeset(Dice(0), "H.F.3d", materials.fonts.faces[0], Setting(kerning=k)) for k in (0, 4))
+    assert (plain.spans - kerned.spans)[:, 0] == pytest.approx([0, 0, 0, 4, 4, 4])
+
+
 def test_a_tab_widens_the_first_gap_alone(materials):
     spans = typeset(Dice(0), "Q heat lost", materials.fonts.faces[0], Setting(tab=80)).spans
     assert np.flatnonzero(spans[:, 1] - spans[:, 0] > 80).tolist() == [1]
