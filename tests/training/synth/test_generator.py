@@ -143,7 +143,10 @@ def test_real_words_are_pasted_where_a_photo_has_no_text(materials, reader):
     own = PageLine.from_quad([(100, 100), (400, 100), (400, 200), (100, 200)], "own")
     photo = PageSample(np.full((500, 700), 90, np.uint8), [own])
     words = itertools.repeat(LineSample(np.asarray(line_image("Pasted", 40, margin=2)), "Pasted"))
-    page = put_up_signs(Dice(1), materials, photo, 30, words)
-    assert (page.image[100:200, 100:400] == 90).all() and page.lines[0] is own and photo.lines == [own]
-    quads = [to_quad(line.outline[[0, 0, 1, 1], [0, 1, 1, 0]]) for line in page.lines if line.text == "Pasted"]
-    assert len(quads) > 2 and {reader.read_line(PageImage(page.image), quad).text for quad in quads} == {"Pasted"}
+    found = []
+    for seed in range(4):
+        page = put_up_signs(Dice(seed), materials, photo, 30, words)
+        assert (page.image[100:200, 100:400] == 90).all() and page.lines[0] is own and photo.lines == [own]
+        quads = [to_quad(line.outline[[0, 0, 1, 1], [0, 1, 1, 0]]) for line in page.lines if line.text == "Pasted"]
+        found += [reader.read_line(PageImage(page.image), quad).text for quad in quads]
+    assert len(found) > 8 and set(found) == {"Pasted"}
