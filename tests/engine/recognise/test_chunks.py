@@ -36,8 +36,9 @@ def test_work_is_linear_in_the_width(width):
 
 
 @pytest.mark.parametrize("word", ["Mississippi", "bookkeeper", "1000200"])
-def test_a_word_across_a_seam_is_neither_doubled_nor_lost(tmp_path, word):
-    reader = Reader(decoder="greedy")  # the language model may add a full stop, or hide a bad seam
+@pytest.mark.parametrize("decoder", ["greedy", "auto"])  # the language model could hide a bad seam, or add a full stop
+def test_a_word_across_a_seam_is_neither_doubled_nor_lost(tmp_path, word, decoder):
+    reader = Reader(decoder=decoder)
     text = f"The boats came home to {word} before the morning"
     line, geometry = line_image(text, 26, margin=4), Model.open().recogniser()[1].geometry
     crossed = 0
