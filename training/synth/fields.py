@@ -26,8 +26,14 @@ _CODES = ("99/99/99", "99/99/2099", "N/N9/99", "99.99.1999", "2099-99-99", "99-9
           "a = N", "AaAa", "$", "$", "€", "%", "($AA)", "Q9", "AA2099A", "L", "AAAL", "LAAA", "AAL", "(AAA.L)", "0.00",
           "N00", "N000", "00099", "&", "A.Na", "Na–a", "(a–a)", "N9–")  # fmt: skip
 _PRICES = ("${}", "£{}", "€{}", "€{}", "{}€", "{} €", "{}%", "-{}%")
-_CITED = (("vol. ", "N|N9"), ("no. ", "N|N9"), ("pp. ", "N9-N9|N99–N99"), ("p. ", "N9|N99"), ("fig. ", "N|Na"),
-          ("", "1999|2099|(1999)|1999a|N9(N)|N9:N99–N99|A.|A. A.|A.-A."))  # fmt: skip
+_CITED = (
+    ("vol. ", ("N", "N9")),
+    ("no. ", ("N", "N9")),
+    ("pp. ", ("N9-N9", "N99–N99")),
+    ("p. ", ("N9", "N99")),
+    ("fig. ", ("N", "Na")),
+    ("", ("1999", "2099", "(1999)", "1999a", "N9(N)", "N9:N99–N99", "A.", "A. A.", "A.-A.")),
+)
 _MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII", "XIV", "XIX", "XXIII", "XL")
 
@@ -53,8 +59,8 @@ def price(dice: Dice) -> str:
 
 def citation(dice: Dice) -> str:
     """A part of a reference to a journal, such as its volume."""
-    label, number = dice.choice(_CITED)
-    return dice.choice((str, str.capitalize, str.upper))(label) + _fill(dice, dice.choice(number.split("|")))
+    label, patterns = dice.choice(_CITED)
+    return dice.choice((str, str.capitalize, str.upper))(label) + _fill(dice, dice.choice(patterns))
 
 
 def _fill(dice: Dice, pattern: str) -> str:

@@ -41,10 +41,8 @@ class LineGenerator:
         dice = self._dice
         ink, loose = self._write(style)
         pose = {"print": _print_pose, "hand": hand_pose, "scene": _scene_pose}[style](dice, _aspect(ink))
-        if style != "scene" and dice.chance(0.07):  # or blank paper at an end would always mean a faded full stop
-            left, top, right, bottom = pose.margins
-            ends = left + dice.uniform(0, 3) * dice.chance(0.4), right + dice.log_uniform(0.5, 4)
-            pose = replace(pose, margins=(ends[0], top, ends[1], bottom))
+        if style != "scene" and dice.chance(0.07):
+            pose = _with_blank_ends(dice, pose)
         empty = dice.chance(0.015) and len(ink.text) < 25
         # A crop round slanted text would show its neighbours whole, and nothing would say which line is meant.
         slanted = (abs(pose.turn) + abs(pose.rise) + abs(pose.arc) / 8) * _aspect(ink) > 0.9
@@ -81,8 +79,8 @@ class LineGenerator:
                 writer, text = writers.hand(dice, fonts), texts.line(dice, length * 2 // 3 + 4, 0.82)
                 text = text.capitalize() if text.isupper() and dice.chance(0.5) else text
             else:
-                writer, text = writers.printer(dice, fonts), texts.line(dice, length, 0.6 if length > 15 else 0.25)
-                writer = replace(writer, setting=replace(writer.setting, tab=dice.uniform(30, 130) * dice.chance(0.03)))
+                writer = writers.printer(dice, fonts, tab=dice.uniform(30, 130) * dice.chance(0.03))
+                text = texts.line(dice, length, 0.6 if length > 15 else 0.25)
             if (ink := writer.write(dice, text)).text:
                 if dice.chance({"scene": 0.07, "print": 0.015, "hand": 0}[style]):
                     ink = emblems.beside(dice, ink)
@@ -133,6 +131,13 @@ def _aspect(ink: Ink) -> float:
 def _margins(dice: Dice, low: float, high: float) -> tuple[float, float, float, float]:
     left, right = (dice.triangular(-0.03, 0.6, 0.1) for _ in range(2))
     return left, dice.uniform(low, high), right, dice.uniform(low, high)
+
+
+def _with_blank_ends(dice: Dice, pose: Pose) -> Pose:
+    """Without such crops, blank paper at the end of a line would always mean a faded full stop."""
+    left, top, right, bottom = pose.margins
+    left, right = left + dice.uniform(0, 3) * dice.chance(0.4), right + dice.log_uniform(0.5, 4)
+    return replace(pose, margins=(left, top, right, bottom))
 
 
 def _print_pose(dice: Dice, aspect: float) -> Pose:

@@ -78,8 +78,11 @@ class Texts:
         """A line of a bibliography, where stops and commas are as dense as they get."""
         text = ""
         while len(text) < length:
-            name, short = (self.word(dice, language).capitalize()[:most] for most in (20, dice.randint(1, 5)))
-            text += dice.choice((name, name, f"{short}.", f"{short}.", citation(dice), citation(dice)))
+            if dice.chance(1 / 3):
+                text += citation(dice)
+            else:
+                name = self.word(dice, language).capitalize()
+                text += name if dice.chance(0.5) else f"{name[: dice.randint(1, 5)]}."
             text += dice.choice((", ", ", ", ", ", " ", " " if text.endswith(".") else ". "))
         return text.strip()
 

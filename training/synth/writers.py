@@ -65,7 +65,7 @@ def _dotted(dice: Dice, mask: np.ndarray, pitch: int) -> np.ndarray:
     return mask
 
 
-def printer(dice: Dice, fonts: FontLibrary) -> FontWriter:
+def printer(dice: Dice, fonts: FontLibrary, tab: float = 0.0) -> FontWriter:
     face = fonts.pick(dice, PRINT)
     setting = Setting(
         tracking=dice.uniform(2, 7) if dice.chance(0.05) else dice.triangular(-2.4, 1.8, 0),
@@ -75,6 +75,7 @@ def printer(dice: Dice, fonts: FontLibrary) -> FontWriter:
         small_caps=face.group not in _FIXED and dice.chance(0.025),
         thin_spaces=dice.chance(0.15),
         worn_commas=dice.chance(0.2),
+        tab=tab,
     )
     if face.group == "book" and dice.chance(0.1):
         setting = replace(setting, figures="old")
