@@ -40,7 +40,7 @@ from .models import (
 from .networks.detector import DetectorNetwork
 from .networks.recogniser import RecogniserNetwork
 from .networks.refiner import RefinerNetwork
-from .recipe import Recipe, load_recipe
+from .recipe import Recipe, bundled_recipes, load_recipe
 from .report import compare, comparing_seconds, log_examples
 from .tasks.detector import DetectorTask
 from .tasks.recogniser import RecogniserTask
@@ -130,14 +130,20 @@ def run_training(job: Job) -> Path:
 
 
 def _resumable(job: Job) -> Job:
-    """The bundled recipe's refiner differs between releases, and a run that an earlier one began must still go on."""
+    """A bundled recipe's network may differ between releases, and a run that an earlier one began must still go on.
+
+    The run keeps all of its recipe, since the folder's copy is the only record of its network.
+    """
     run = Run(job.out)
-    if job.recipe.parent == RECIPES and run.checkpoint.exists() and run.recipe.exists():
-        own, bundled = load_recipe(run.recipe), load_recipe(job.recipe)
-        if own.task == bundled.task == "refiner" and own.refiner != bundled.refiner:
-            log.warning("%s was begun with another network, and goes on with its own recipe", job.out)
-            return replace(job, recipe=run.recipe)
-    return job
+    if job.recipe.parent != RECIPES or not (run.checkpoint.exists() and run.recipe.exists()):
+        return job
+    own, given = load_recipe(run.recipe), load_recipe(job.recipe)
+    if own.task != given.task or not (own.network and given.network):
+        return job
+    if any(own.network == load_recipe(file).network for file in bundled_recipes()):
+        return job  # which is refused if it names the wrong one
+    log.warning("%s was begun with another network, and goes on with its own recipe", job.out)
+    return replace(job, recipe=run.recipe)
 
 
 def _compared(job: Job, task: ModelTask, lineage: Lineage) -> LineData | None:

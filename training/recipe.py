@@ -106,6 +106,14 @@ class Recipe:
         if not 0 <= self.language_share < 1:
             raise ValueError("language_share must be at least 0 and under 1")
 
+    @property
+    def network(self) -> Architecture | DetectorArchitecture | RefinerArchitecture | None:
+        return {"recogniser": self.recogniser, "detector": self.detector, "refiner": self.refiner}[self.task]
+
+
+def bundled_recipes() -> list[Path]:
+    return sorted(set(RECIPES.glob("*.toml")) - {RECIPES / "materials.toml"})
+
 
 def find_recipe(name: str | Path) -> Path:
     """A file, or the name of a bundled recipe."""

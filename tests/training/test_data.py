@@ -14,7 +14,7 @@ from inkread.training.data.lines import LineData
 from inkread.training.data.pages import join_words
 from inkread.training.data.real import split_by_group
 from inkread.training.data.samples import LineSample, PageLine
-from inkread.training.recipe import load_recipe
+from inkread.training.recipe import bundled_recipes, load_recipe
 from inkread.training.synth.dice import Dice
 from inkread.training.tasks.losses import ctc_loss
 from lessons import write_recipe
@@ -89,9 +89,7 @@ def test_words_join_into_lines():
     assert sorted(line.text for line in join_words(words)) == ["below", "big", "far", "one two"]
 
 
-@pytest.mark.parametrize(
-    "file", sorted(set(RECIPES.glob("*.toml")) - {RECIPES / "materials.toml"}), ids=lambda f: f.stem
-)
+@pytest.mark.parametrize("file", bundled_recipes(), ids=lambda f: f.stem)
 def test_bundled_recipes_load_and_keep_off_the_measuring_sets(file):
     recipe = load_recipe(file)
     assert math.isfinite(recipe.schedule.columns)

@@ -13,8 +13,9 @@ from inkread.app.commands.jobs import describe_event
 from inkread.engine import Reader
 from inkread.engine.model import Model
 from inkread.resources import MODEL
-from inkread.training.job import Job, run_training
+from inkread.training.job import Job, _resumable, run_training
 from inkread.training.loop.muon import orthogonalise
+from inkread.training.recipe import find_recipe
 from lessons import TINY_TOML, events, write_recipe
 from safetensors.torch import load_file
 
@@ -100,6 +101,24 @@ def test_a_folder_with_other_files_or_another_run_is_left_alone(tmp_path, digits
     other = write_recipe(tmp_path / "other.toml", rest=TINY_TOML.replace("32", "16"))
     assert train(digits, tmp_path / "run", other) == 1 and "another network" in capsys.readouterr().err
     assert (tmp_path / "run/recipe.toml").read_text() == recipe.read_text()
+
+
+@pytest.mark.parametrize(("task", "network"), [("recogniser", TINY_TOML), ("refiner", "[refiner]\nwidth = 16\n")])
+def test_a_run_keeps_its_network_when_the_bundled_recipe_has_another(tmp_path, digits, caplog, task, network):
+    recipe, run = write_recipe(tmp_path / "r.toml", 3000, top=f'task = "{task}"', rest=network), tmp_path / "run"
+    assert train(digits, run, recipe) == 0
+    (run / "recipe.toml").write_text(longer := recipe.read_text().replace("3000", "6000"))
+    assert train(digits, run, task) == 0 and "its own recipe" in caplog.text
+    assert (run / "recipe.toml").read_text() == longer and events(run, "start")[1]["step"] > 0
+    assert getattr(Model.open(run).manifest, task).made["columns"] >= 6000
+
+
+@pytest.mark.parametrize("name", ["paper-attention", "paper-grcl", "finetune", "detector"])
+def test_a_run_of_one_bundled_recipe_does_not_overrule_the_one_that_is_named(tmp_path, name):
+    (tmp_path / "recipe.toml").write_bytes(find_recipe("paper-attention").read_bytes())
+    (tmp_path / "checkpoint.safetensors").touch()
+    job = Job(find_recipe(name), tmp_path, tmp_path)
+    assert _resumable(job) == job
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ from inkread.training.recipe import Schedule
 from inkread.training.tasks.cloze import holes_in
 from inkread.training.tasks.losses import IGNORED
 from inkread.training.tasks.refiner import LessonBatch, RefinerTask, match_slots, prepare_lesson
-from lessons import events, write_recipe
+from lessons import write_recipe
 from spelling import spelt
 
 ALPHABET = "abcdehlort ."
@@ -152,16 +152,6 @@ def test_a_refiner_is_trained_for_one_recogniser_and_fine_tuning_leaves_it_behin
     # Nor does it serve a recogniser that was copied in by hand.
     (both.folder / "recogniser.int8.onnx").write_bytes((tmp_path / "again/model/recogniser.int8.onnx").read_bytes())
     assert both.refiner() is None
-
-
-def test_a_run_keeps_its_network_when_the_bundled_recipe_has_another(tmp_path, digits, caplog):
-    recipe = write_recipe(tmp_path / "r.toml", 3000, top='task = "refiner"', rest="[refiner]\nwidth = 16\n")
-    command = ["train", "--data", str(digits), "--out", str(run := tmp_path / "run"), "--recipe"]
-    assert main([*command, str(recipe)]) == 0
-    (run / "recipe.toml").write_text(longer := recipe.read_text().replace("3000", "6000"))
-    assert main([*command, "refiner"]) == 0 and "its own recipe" in caplog.text
-    assert (run / "recipe.toml").read_text() == longer and events(run, "start")[1]["step"] > 0
-    assert Model.open(run).manifest.refiner.made["columns"] >= 6000
 
 
 def test_a_new_refiner_starts_from_the_old_one_but_reads_the_new_recogniser():
