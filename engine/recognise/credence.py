@@ -32,14 +32,22 @@ def worth(reading: Reading) -> float:
 
 def without_foreign(lines: list[Line]) -> tuple[list[Line], tuple[str, ...]]:
     """Drops lines that are mostly in other scripts. In the rest, U+FFFD stands for such a character."""
-
-    def is_foreign(line: Line) -> bool:
-        # Letters that resemble ours or digits are read as those, with little confidence.
-        unknown = line.text.count(UNKNOWN)
-        return unknown > 0.3 * len(line.text) or (unknown > 2 and line.confidence < _FOREIGN_CONFIDENCE)
-
-    foreign = list(filter(is_foreign, lines))
-    telling = sum(line.text.count(UNKNOWN) for line in foreign) >= 5
+    foreign = [line for line in lines if line.text.count(UNKNOWN) > 0.3 * len(line.text)]
+    # Letters that resemble ours or digits are read as those, with little confidence. But so is worn type, and a line
+    # like that among plain ones is kept.
+    alike = [
+        line
+        for line in lines
+        if line.text.count(UNKNOWN) > 2 and line.confidence < _FOREIGN_CONFIDENCE and line not in foreign
+    ]
+    if _telling(foreign) or 3 * len(alike) > len(lines):
+        foreign += alike
+    telling = _telling(foreign)
     if telling and 3 * len(foreign) > len(lines):  # then the page's other doubtful lines are most likely foreign too
         foreign += [line for line in lines if line.confidence < _AMID_FOREIGN or UNKNOWN in line.text]
     return [line for line in lines if line not in foreign], (FOREIGN_WARNING,) * telling
+
+
+def _telling(lines: list[Line]) -> bool:
+    """Whether they hold more unknown characters than specks and ornaments give."""
+    return sum(line.text.count(UNKNOWN) for line in lines) >= 5
