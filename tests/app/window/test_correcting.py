@@ -140,8 +140,8 @@ def test_proofreading_confirms_line_after_line_across_pages(ui, book):
 
 def test_one_key_goes_to_a_doubtful_word_and_another_reading_is_a_click_away(ui, tmp_path):
     clear = line_image("the boats came home", margin=40)
-    blotted = line_image("the market bridge road", margin=40)
-    place = 40 + font(32).getlength("the market "), 40 - font(32).getbbox("the")[1]
+    blotted = line_image("the market  bridge  road", margin=40)  # wide spaces keep the doubt off its neighbours
+    place = 40 + font(32).getlength("the market  "), 40 - font(32).getbbox("the")[1]
     for other in ("winter", "Kazum"):  # printed over "bridge"
         ImageDraw.Draw(blotted).text(place, other, 0, font(32))
     clear.save(tmp_path / "two.tif", save_all=True, append_images=[blotted])
