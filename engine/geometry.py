@@ -14,15 +14,25 @@ Node = TypeVar("Node", Block, Line, Word)
 
 def to_quad(corners: np.ndarray) -> Quad:
     """From float (4, 2), or complex (4,)."""
-    if np.iscomplexobj(corners):
-        corners = as_pairs(corners)
-    a, b, c, d = ((round(x, 1), round(y, 1)) for x, y in corners.tolist())
-    return a, b, c, d
+    return to_quads(corners[None])[0]
+
+
+def to_quads(corners: np.ndarray) -> list[Quad]:
+    """From float (n, 4, 2), or complex (n, 4)."""
+    pairs = as_pairs(corners) if np.iscomplexobj(corners) else corners
+    # In double precision, or 0.1 would come out as 0.10000000149.
+    rounded = pairs.astype(float, copy=False).round(1).reshape(-1, 8).tolist()
+    return [((a, b), (c, d), (e, f), (g, h)) for a, b, c, d, e, f, g, h in rounded]
 
 
 def as_pairs(points: np.ndarray) -> np.ndarray:
-    """From complex (n,) to float (n, 2)."""
-    return np.stack([np.real(points), np.imag(points)], axis=1)
+    """From complex (...) to float (..., 2)."""
+    return np.array(points, complex, order="C")[..., None].view(float)
+
+
+def spaced(start: float, end: float, count: int) -> np.ndarray:
+    """Like `np.linspace`, whose checks take several times as long as so few numbers do."""
+    return start + np.arange(count) * ((end - start) / (count - 1))
 
 
 def corners_of(quad: Quad) -> list[complex]:
@@ -63,8 +73,9 @@ def main_direction(vectors: list[complex]) -> complex:
 def enclose(quads: Iterable[Quad], direction: complex) -> Quad:
     """The smallest rectangle round the quads whose top edge runs in `direction`."""
     direction = unit(direction)
-    points = np.array([point for quad in quads for point in corners_of(quad)]) / direction
-    left, top, right, bottom = points.real.min(), points.imag.min(), points.real.max(), points.imag.max()
+    points = [complex(x, y) / direction for quad in quads for x, y in quad]
+    xs, ys = [point.real for point in points], [point.imag for point in points]
+    left, top, right, bottom = min(xs), min(ys), max(xs), max(ys)
     return to_quad(np.array([left + top * 1j, right + top * 1j, right + bottom * 1j, left + bottom * 1j]) * direction)
 
 

@@ -1,7 +1,9 @@
 """Greedy CTC decoding: the likeliest class of each frame, without repeats and blanks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+import cv2
 import numpy as np
 
 
@@ -13,7 +15,7 @@ class Reading:
     positions: np.ndarray  # float, the middle of each character as a share of the line's width
     confidences: np.ndarray  # float, 0 to 1
 
-    @property
+    @cached_property
     def confidence(self) -> float:
         return float(self.confidences.mean()) if self.text else 0.0
 
@@ -25,8 +27,8 @@ def decode_greedy(logits: np.ndarray, alphabet: str) -> Reading:
 
 def read_path(logits: np.ndarray, path: np.ndarray, alphabet: str) -> Reading:
     """The reading of a class for each frame. Its confidences are the network's, whichever decoder chose the path."""
-    starts = np.flatnonzero(np.diff(path, prepend=-1))
-    ends = np.append(starts[1:], len(path))
+    edges = np.concatenate([[0], np.flatnonzero(path[1:] != path[:-1]) + 1, [len(path)]])
+    starts, ends = edges[:-1], edges[1:]
     space = alphabet.find(" ") + 1
     runs = np.flatnonzero(path[starts])
     # No space at either end, and none after another.
@@ -36,12 +38,15 @@ def read_path(logits: np.ndarray, path: np.ndarray, alphabet: str) -> Reading:
         runs = runs[:-1]
     starts, ends = starts[runs], ends[runs]
     confidences = _confidences(probabilities(logits), path, starts, space) if len(starts) else np.zeros(0, np.float32)
-    return Reading("".join(alphabet[i - 1] for i in path[starts]), (starts + ends) / 2 / len(path), confidences)
+    return Reading(
+        "".join(alphabet[i - 1] for i in path[starts].tolist()), (starts + ends) / 2 / len(path), confidences
+    )
 
 
 def probabilities(logits: np.ndarray) -> np.ndarray:
-    shares = np.exp(logits - logits.max(axis=1, keepdims=True))
-    return shares / shares.sum(axis=1, keepdims=True)
+    shares = cv2.exp(logits - logits.max(axis=1, keepdims=True))  # four times as fast as NumPy's
+    shares /= shares.sum(axis=1, keepdims=True)
+    return shares
 
 
 def _confidences(shares: np.ndarray, path: np.ndarray, starts: np.ndarray, space: int) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ..geometry import unit
+from ..geometry import spaced, unit
 from .maps import END, STRIDE, UNIT
 from .tracks import SHORT, Track
 
@@ -91,25 +91,24 @@ def _fit(core: _Core) -> tuple[Track, float]:
     height, centre = float(core.heights @ weights), complex(core.points @ weights)
     points = core.points - centre
     axis = unit(np.sqrt(complex((points * points) @ weights)))  # the main axis: squaring folds opposite directions
-    along = (points / axis).real
-    if np.ptp(along) < SHORT * height or (abs(axis.imag) < 0.12 and np.ptp(along) < 2.5 * height):
-        axis = (
-            1j if abs(axis.real) < 0.6 and np.ptp(along) > 0.7 * height else 1 + 0j
-        )  # too short to measure a small angle on
-    points = points / axis
-    start, end = np.real(points).min() - STRIDE / 2, np.real(points).max() + STRIDE / 2
+    length = np.ptp((points * axis.conjugate()).real)
+    if length < SHORT * height or (abs(axis.imag) < 0.12 and length < 2.5 * height):  # too short for a small angle
+        axis = 1j if abs(axis.real) < 0.6 and length > 0.7 * height else 1 + 0j
+    points = points * axis.conjugate()
+    start, end = float(np.real(points).min()) - STRIDE / 2, float(np.real(points).max()) + STRIDE / 2
     extra = min(END * height, (end - start) / 2)
+    straight = Track(centre + axis * np.array([start - extra, end + extra]), height, score)
     if (end - start) < 2.5 * height:
-        return Track(centre + axis * np.array([start - extra, end + extra]), height, score), 0.0
-    xs = np.linspace(start, end, int(np.clip((end - start) / height, 4, 200)))
+        return straight, 0.0
+    xs = spaced(start, end, min(max(int((end - start) / height), 4), 200))
     ys = _centre_line(points, weights, xs, max(0.7 * height, (end - start) / 200, min((end - start) / 8, 2.5 * height)))
     offsets = np.abs(np.imag(points) - np.interp(np.real(points), xs, ys))
     spread = float(np.sort(offsets)[len(offsets) * 97 // 100]) / height
     if np.ptp(ys) < 0.12 * height:
-        xs, ys = xs[[0, -1]], np.zeros(2)
+        return straight, spread
     path = xs + 1j * ys
     distance = np.append(0, np.abs(np.diff(path)).cumsum())
-    track = Track(centre + axis * np.interp(np.linspace(0, distance[-1], len(path)), distance, path), height, score)
+    track = Track(centre + axis * np.interp(spaced(0, distance[-1], len(path)), distance, path), height, score)
     return track.padded(extra / height, 0), spread
 
 

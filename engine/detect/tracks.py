@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..document import Quad
-from ..geometry import corners_of, direction_of, unit
+from ..geometry import corners_of, direction_of, spaced, unit
 from .maps import END
 
 SHORT = 1.1  # heights; a core shorter than this does not show which way its text runs
@@ -33,7 +33,7 @@ class Track:
 
     @cached_property
     def length(self) -> float:
-        return float(np.abs(np.diff(self.points)).sum())
+        return float(np.abs(self.points[1:] - self.points[:-1]).sum())
 
     @property
     def direction(self) -> complex:
@@ -82,8 +82,8 @@ class Track:
     def padded(self, ends: float, sides: float) -> "Track":
         """With margins, in heights, at each end and above and below."""
         extra = ends * self.height / max(self.length, 1e-6)
-        points = self.at(np.linspace(-extra, 1 + extra, len(self.points)))
-        return replace(self, points=points, height=self.height * (1 + 2 * sides))
+        points = self.at(spaced(-extra, 1 + extra, len(self.points)))
+        return Track(points, self.height * (1 + 2 * sides), self.score)
 
     def scaled(self, x: float, y: float) -> "Track":
         return replace(

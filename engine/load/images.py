@@ -17,7 +17,7 @@ from .pages import PageImage
 # Pillow knows many more, some of which run outside programs.
 _FORMATS = ["PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP", "AVIF", "JPEG2000"]
 _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, RuntimeError, TypeError, KeyError, IndexError, struct.error)
-_BAND = 1 << 21  # pixels converted at a time, so that a page is not held three times over
+_BAND = 1 << 19  # pixels converted at a time, so that a page is not held three times over
 
 # Our own limit applies. Pillow warns above its number and refuses at twice that.
 warnings.filterwarnings("ignore", category=Image.DecompressionBombWarning)

@@ -31,8 +31,9 @@ def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
         source, origin = _surroundings(pixels, np.concatenate([top, bottom]), shrink)
         # remap puts a pixel's centre at whole coordinates.
         top, drop = (top - origin) / shrink - (0.5 + 0.5j), (bottom - top) / shrink
-        grid = top + ((np.arange(rows, dtype=np.float32) + 0.5) / rows)[:, None] * drop
-        grid = grid.astype(np.complex64, copy=False).view(np.float32).reshape(rows, -1, 2)
+        top, drop = (row.astype(np.complex64, copy=False).view(np.float32).reshape(-1, 2) for row in (top, drop))
+        grid = ((np.arange(rows, dtype=np.float32) + 0.5) / rows)[:, None, None] * drop
+        grid += top
         method = cv2.INTER_CUBIC if track.height < 0.8 * rows else cv2.INTER_LINEAR
         pieces.append(cv2.remap(source, grid, None, method, borderMode=cv2.BORDER_REPLICATE))  # pyright: ignore
     return np.hstack(pieces)

@@ -1,17 +1,19 @@
 """Turns a read strip into a line of words with boxes on the page."""
 
+import math
 import re
 
 import numpy as np
 
+from ..detect.tracks import Track
 from ..document import Line, Word
-from ..geometry import enclose, to_quad
+from ..geometry import enclose, to_quads
 from .recogniser import ReadLine
 
 
 def to_line(read: ReadLine, sides: float = 0.0) -> Line | None:
     """None if nothing was read. `sides` is the margin, in text heights, that the strip had above and below."""
-    reading, track = read.reading, read.track.padded(0, -sides / (1 + 2 * sides))
+    reading, track = read.reading, Track(read.track.points, read.track.height / (1 + 2 * sides))
     spans = [match.span() for match in re.finditer(r"\S+", reading.text)]
     if not spans:
         return None
@@ -27,10 +29,10 @@ def to_line(read: ReadLine, sides: float = 0.0) -> Line | None:
         start = max(_gap(inked, before, columns[first], -1)[1], columns[first] - reach)
         end = min(_gap(inked, columns[after - 1], following, 1)[0], columns[after - 1] + reach)
         edges.append((start, max(end, start + 2)))
-    words = []
-    for (first, after), corners in zip(spans, track.corners(np.array(edges) / width), strict=True):
-        confidence = reading.confidences[max(first - 1, 0) : after + 1].prod()  # with the spaces that bound it
-        words.append(Word(reading.text[first:after], round(float(confidence), 3), to_quad(corners)))
+    words, confidences = [], reading.confidences.tolist()
+    for (first, after), quad in zip(spans, to_quads(track.corners(np.array(edges) / width)), strict=True):
+        confidence = math.prod(confidences[max(first - 1, 0) : after + 1])  # with the spaces that bound it
+        words.append(Word(reading.text[first:after], round(confidence, 3), quad))
     return Line(tuple(words), round(reading.confidence, 3), enclose((word.quad for word in words), track.direction))
 
 
