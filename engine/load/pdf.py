@@ -65,7 +65,8 @@ class PdfPages:
                 page = self._pdf[index]
                 try:
                     scale = self._scale(page)
-                    bitmap = page.render(scale, rev_byteorder=True)  # pyright: ignore[reportArgumentType]
+                    form = raw.FPDFBitmap_Gray if _is_grey_scan(page) else None  # in half the time
+                    bitmap = page.render(scale, rev_byteorder=True, force_bitmap_format=form)  # pyright: ignore[reportArgumentType]
                     pixels = to_pixels(bitmap.to_pil())
                     bitmap.close()
                     return PageImage(pixels, 72 * scale, own_text(page, pixels.shape[1], pixels.shape[0]))
@@ -100,3 +101,13 @@ class PdfPages:
     def close(self) -> None:
         with PDFIUM:
             self._pdf.close()
+
+
+def _is_grey_scan(page: pdfium.PdfPage) -> bool:
+    if raw.FPDFPage_CountObjects(page) != 1 or raw.FPDFPage_GetAnnotCount(page):
+        return False
+    image = next(page.get_objects())
+    # PDFium would decode all of a JPEG 2000 picture just to tell its colours.
+    if not isinstance(image, pdfium.PdfImage) or "JPXDecode" in image.get_filters():
+        return False
+    return image.get_metadata().colorspace in (raw.FPDF_COLORSPACE_DEVICEGRAY, raw.FPDF_COLORSPACE_CALGRAY)

@@ -1,11 +1,14 @@
 import zlib
 
+import numpy as np
 import pikepdf
 import pytest
 from drawing import line_image
 from inkread.engine import InputError, PasswordError
 from inkread.engine.geometry import bounds, direction_of
+from inkread.engine.load.pages import PageFile
 from pikepdf import Array, Dictionary, Name, String
+from PIL import ImageOps
 
 SCAN = line_image("Scanned harbour 2748", 50, margin=40)
 
@@ -50,6 +53,24 @@ def test_scans_of_mixed_sizes_are_rendered_at_their_own_resolution(reader, tmp_p
     assert [(p.text, p.width, p.height, round(p.dpi)) for p in pages] == [
         ("Scanned harbour 2748", *SCAN.size, dpi) for dpi in (300, 72)
     ]
+
+
+@pytest.mark.parametrize("red", ["", "picture", "drawing", "annotation"])
+def test_a_scan_keeps_its_pixels_and_a_page_its_colours(tmp_path, red):
+    with pikepdf.new() as pdf:
+        mark = "1 0 0 rg 0 0 9 9 re f"
+        page = add_page(pdf, scan(scale=1) + (mark if red == "drawing" else ""), SCAN.size)
+        if red == "picture":
+            picture = page.Resources.XObject.Scan
+            picture.write(ImageOps.colorize(SCAN, "red", "white").tobytes())
+            picture.ColorSpace = Name.DeviceRGB
+        if red == "annotation":
+            look = pdf.make_stream(mark.encode(), Subtype=Name.Form, BBox=[0, 0, 9, 9])
+            page.Annots = [Dictionary(Subtype=Name.Stamp, Rect=[0, 0, 9, 9], F=4, AP=Dictionary(N=look))]
+        pdf.save(tmp_path / "a.pdf")
+    with PageFile(tmp_path / "a.pdf") as file:
+        pixels = file.page(0).pixels
+    assert (pixels == (255, 0, 0)).all(axis=2).any() if red else np.array_equal(pixels, SCAN)
 
 
 def test_real_text_is_taken_as_it_is_and_a_scanned_part_is_still_read(read_pdf):
