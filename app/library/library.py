@@ -175,9 +175,6 @@ class Library:
     def picture(self, id: str) -> bytes | None:
         return next((png for (png,) in self._database.rows("SELECT picture FROM lines WHERE id = ?", id)), None)
 
-    def confirmed_count(self) -> int:
-        return self._database.rows("SELECT count(*) FROM lines WHERE picture IS NOT NULL")[0][0]
-
     def confirmed_lines(self) -> list[ConfirmedLine]:
         """In the order in which they were confirmed."""
         rows = self._database.rows(

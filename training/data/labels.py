@@ -6,8 +6,6 @@ from functools import cache
 
 import numpy as np
 
-# Ways in which a set's labels may differ from its pictures.
-LOOSE = ("case", "accents", "punctuation", "quotes")
 _PLAIN = {**dict.fromkeys("‘’`´", "'"), **dict.fromkeys("“”„«»", '"'), **dict.fromkeys("‐–—¬", "-")}
 
 
@@ -16,7 +14,7 @@ def strip_accents(text: str) -> str:
 
 
 def fold(text: str, loose: frozenset[str]) -> str:
-    """The text without the differences named in `loose`."""
+    """The text without the differences named in `loose`: "case", "accents", "punctuation" or "quotes"."""
     if "quotes" in loose:
         text = "".join(_PLAIN.get(c, c) for c in text)
     if "case" in loose:

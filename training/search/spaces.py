@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import combinations, product
+from itertools import product
 from typing import Literal, Protocol
 
 from ...engine.recognise.chunks import Geometry
@@ -56,13 +56,6 @@ class Op:
     op: Operator = "dense"
     kernel: int = 3
     expansion: int = 1
-
-
-def downsampling_paths(layers: int, both: int, down: int) -> Iterator[tuple[Stride, ...]]:
-    """Every way to give `both` of the layers the stride (2, 2), `down` of them (2, 1), and the rest (1, 1)."""
-    for places in combinations(range(layers), both + down):
-        for wide in combinations(places, both):
-            yield tuple(STRIDES[(i in places) + (i in wide)] for i in range(layers))
 
 
 @dataclass(frozen=True)

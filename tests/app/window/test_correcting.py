@@ -75,7 +75,8 @@ def test_what_is_done_while_a_reading_is_under_way_is_kept_and_nothing_is_double
     opened.proof.confirm.click()
     opened.type("Mine ")
     opened.settle()
-    assert opened.rows == [before[0], f"Mine {before[1]}", *before[2:]] and opened.desk.library.confirmed_count() == 1
+    assert opened.rows == [before[0], f"Mine {before[1]}", *before[2:]]
+    assert len(opened.desk.library.confirmed_lines()) == 1
     opened.click(6, word=2)
     opened.text.setFocus()
     opened.commands.split.trigger()
@@ -135,7 +136,7 @@ def test_proofreading_confirms_line_after_line_across_pages(ui, book):
     assert [line.text for line in ui.desk.library.confirmed_lines()][:2] == ["First green page too", "Another page"]
     ui.press("Ctrl+Z")
     ui.press("Ctrl+Z")
-    assert ui.desk.library.confirmed_count() == 1 and ui.desk.page.number == 2
+    assert len(ui.desk.library.confirmed_lines()) == 1 and ui.desk.page.number == 2
 
 
 def test_one_key_goes_to_a_doubtful_word_and_another_reading_is_a_click_away(ui, tmp_path):

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 import torch
@@ -12,7 +12,7 @@ from inkread.training.recipe import load_recipe
 from inkread.training.search.algorithms import ALGORITHMS, search
 from inkread.training.search.inherited import InheritedSpace
 from inkread.training.search.ranking import rank_channels
-from inkread.training.search.spaces import MeshSpace, Op, downsampling_paths
+from inkread.training.search.spaces import STRIDES, MeshSpace, Op
 from inkread.training.search.supernet import Supernet
 from inkread.training.synth.dice import Dice
 from lessons import EVERY_LAYER, unsettle
@@ -25,6 +25,13 @@ LINES = torch.randn(2, 1, 32, 64, generator=torch.Generator().manual_seed(0))
 
 def genes(space):
     return st.tuples(*(st.integers(0, len(prior) - 1) for prior in space.priors))
+
+
+def downsampling_paths(layers, both, down):
+    """Every way to give `both` of the layers the stride (2, 2), `down` of them (2, 1), and the rest (1, 1)."""
+    for places in combinations(range(layers), both + down):
+        for wide in combinations(places, both):
+            yield tuple(STRIDES[(i in places) + (i in wide)] for i in range(layers))
 
 
 def test_the_papers_space_has_its_155040_paths():
