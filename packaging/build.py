@@ -9,6 +9,7 @@ import linux
 import macos
 import windows
 from editions import DIST, EDITIONS, HERE, ROOT, VERSION, Edition
+from inkread.app.commands.gpu import swap  # pyright: ignore[reportMissingImports]
 from smoke import try_program
 from weights import drop_weights
 
@@ -38,7 +39,7 @@ def main() -> None:
 
 def choose_runtimes(edition: Edition) -> None:
     if edition.name == "gpu":
-        subprocess.run([sys.executable, "-P", "-m", "inkread.app.cli", "gpu", "cuda"], check=True)
+        swap("cuda", lambda *words: not subprocess.call([sys.executable, "-m", "pip", *words]), with_tensorrt=False)
     if edition.trains:
         import torch
 

@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def swap(kind: str, pip: Callable[..., bool]) -> None:
+def swap(kind: str, pip: Callable[..., bool], with_tensorrt: bool = True) -> None:
     """The runtimes share one folder, so all go before one comes. A failure must still leave one that reads."""
     wanted = {"cuda": requirements("gpu"), "directml": ["onnxruntime-directml"], "off": ["onnxruntime"]}[kind]
     # TensorRT comes from NVIDIA's own server, which a mirror or a firewall may not reach. CUDA works without it.
@@ -54,5 +54,5 @@ def swap(kind: str, pip: Callable[..., bool]) -> None:
     if not pip("install", *wanted):
         state = "the CPU's runtime is back" if pip("install", "onnxruntime") else "run `inkread gpu off` to read again"
         raise InkreadError(f"pip failed; see its message above; {state}")
-    if tensorrt and not pip("install", *tensorrt):
+    if tensorrt and with_tensorrt and not pip("install", *tensorrt):
         complain("TensorRT could not be installed, so Inkread will use CUDA without it; see pip's message above")
