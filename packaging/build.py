@@ -27,7 +27,7 @@ def main() -> None:
     subprocess.run([sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", *places, *spec], check=True)
     if sys.platform == "linux":
         linux.finish(edition)
-    try_program(edition.program, edition.trains)
+    try_program(edition.program, edition)
     DIST.mkdir(exist_ok=True)
     if sys.platform == "linux":
         downloads = linux.wrap(edition, arguments.quick)
@@ -38,13 +38,13 @@ def main() -> None:
 
 
 def choose_runtimes(edition: Edition) -> None:
-    if edition.name == "gpu":
+    if edition.gpu:
         swap("cuda", lambda *words: not subprocess.call([sys.executable, "-m", "pip", *words]), with_tensorrt=False)
     if edition.trains:
         import torch
 
-        if bool(torch.version.cuda) != (edition.name == "gpu"):
-            backend = "cu130" if edition.name == "gpu" else "cpu"
+        if bool(torch.version.cuda) != edition.gpu:
+            backend = "cu130" if edition.gpu else "cpu"
             wanted = f"--torch-backend {backend} --reinstall torch=={torch.__version__.partition('+')[0]}"
             sys.exit(f"This edition needs another build of torch:\n  uv pip install --python {sys.executable} {wanted}")
 

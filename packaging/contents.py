@@ -8,6 +8,8 @@ Entry = tuple[str, str, str]  # PyInstaller's: the path in the bundle, the sourc
 
 UNUSED_MODULES = ["tkinter", "readline", "setuptools", "pkg_resources", "pip", "pytest", "PIL.ImageQt", "PIL.ImageTk"]
 UNUSED_MODULES += [f"PySide6.Qt{name}" for name in ("Network", "Test", "Qml", "OpenGL", "DBus")]
+UNUSED_MODULES += ["triton"]  # CUDA builds of torch bring it, for `torch.compile`
+GPL_MODULES = ["pillow_heif", "_pillow_heif"]
 TRAINING_MODULES = ["torch", "onnx", "safetensors", "fontTools", "filelock", "onnxruntime.quantization"]
 
 _QT_LIBRARIES = {"Core", "Gui", "Widgets", "Svg", "DBus", "XcbQpa", "WaylandClient"}

@@ -37,6 +37,11 @@ class Edition:
         return self.name != "read"
 
     @property
+    def gpu(self) -> bool:
+        """It then has no HEIC, whose decoder comes with GPL code that may not be given out with NVIDIA's libraries."""
+        return self.name == "gpu"
+
+    @property
     def work(self) -> Path:
         return ROOT / "build" / self.package
 

@@ -5,13 +5,12 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, copy_metadata
 
 sys.path.insert(0, SPECPATH)
-from contents import TRAINING_MODULES, UNUSED_MODULES, wanted
+from contents import GPL_MODULES, TRAINING_MODULES, UNUSED_MODULES, wanted
 from editions import EDITIONS, FILE_TYPES, HERE, VERSION
 from notices import notices
 
 edition = EDITIONS[sys.argv[1]]
 stage = edition.work / "stage"
-gpu = edition.name == "gpu"
 metadata = f"inkread-{VERSION}.dist-info"
 found = Analysis(
     [str(HERE / "launch.py")],
@@ -19,12 +18,12 @@ found = Analysis(
     datas=[
         (str(stage / "data"), "inkread/resources"),
         (str(stage / metadata), metadata),
-        *copy_metadata("onnxruntime-gpu" if gpu else "onnxruntime"),
+        *copy_metadata("onnxruntime-gpu" if edition.gpu else "onnxruntime"),
         # The quantiser imports these by their bare names, after putting their folder on the path.
         *(collect_data_files("onnxruntime", True, includes=["transformers/*.py"]) if edition.trains else ()),
     ],
-    binaries=collect_dynamic_libs("nvidia", search_patterns=["*.dll", "*.so*"]) if gpu else [],
-    excludes=UNUSED_MODULES + ([] if edition.trains else TRAINING_MODULES),
+    binaries=collect_dynamic_libs("nvidia", search_patterns=["*.dll", "*.so*"]) if edition.gpu else [],
+    excludes=UNUSED_MODULES + ([] if edition.trains else TRAINING_MODULES) + (GPL_MODULES if edition.gpu else []),
 )
 binaries, datas = ([entry for entry in part if wanted(entry)] for part in (found.binaries, found.datas))
 # On Linux Qt finds its own plug-ins. PyInstaller's help with that would load Qt for every command, on servers too.

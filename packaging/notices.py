@@ -19,19 +19,21 @@ _PREFACE = """\
 This program holds Inkread, which is under the MIT licence, and the software
 listed below.
 
-x265, which comes with pillow-heif, is under version 2 or later of the GNU
-General Public License. The program as a whole is therefore given to you under
-version 3 of that licence, without any warranty.
-
 Qt and PySide are used under version 3 of the GNU Lesser General Public License.
-libheif, libde265, FFmpeg and KenLM are under versions of it too. Each is
-unchanged, and is a shared library in the program's folder that you may replace
-with your own build. Qt's own third-party parts are listed at
+FFmpeg and KenLM are under versions of it too. Each is unchanged, and is a
+shared library in the program's folder that you may replace with your own build.
+Qt's own third-party parts are listed at
 https://doc.qt.io/qt-6/licenses-used-in-qt.html.
-
+{heic}
 The source of each part is at the address given with it, under the version
 given. That of Qt and PySide is at https://download.qt.io/official_releases/.
 The texts of all these licences follow.
+"""
+_HEIC = """
+The same holds for libheif and libde265, which come with pillow-heif. It also
+brings x265, which is under version 2 or later of the GNU General Public License.
+The program as a whole is therefore given to you under version 3 of that
+licence, without any warranty.
 """
 
 
@@ -40,7 +42,12 @@ def notices(sources: Iterable[str]) -> str:
     files = {Path(source).resolve() for source in sources}
     parts = sorted([*_packages(files), _python(), *_system_packages(files)], key=lambda part: part[0].lower())
     listing = "\n".join(f"  {title}" for title, _ in parts)
-    text = f"{_PREFACE}\n{listing}\n" + "".join(f"\n{'=' * 80}\n{title}\n\n{body}\n" for title, body in parts)
+    titles = [title.lower().replace("_", "-") for title, _ in parts]
+    heic, nvidia = (any(title.startswith(name) for title in titles) for name in ("pillow-heif ", "nvidia-"))
+    if heic and nvidia:
+        raise SystemExit("The GPL does not let pillow-heif's x265 be bundled with NVIDIA's libraries")
+    preface = _PREFACE.format(heic=_HEIC if heic else "")
+    text = f"{preface}\n{listing}\n" + "".join(f"\n{'=' * 80}\n{title}\n\n{body}\n" for title, body in parts)
     if missing := [pattern for pattern in _NEEDED_TEXTS if not re.search(pattern, text)]:
         raise SystemExit(f"No bundled package has the text of these licences: {missing}")
     return text

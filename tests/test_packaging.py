@@ -56,6 +56,22 @@ def test_notices_name_what_is_bundled_and_nothing_else():
     text = notices(files_of("pillow-heif", "ufal-kenlm", "opencv-python-headless", "onnxruntime", "pyinstaller"))
     assert f"onnxruntime {metadata.version('onnxruntime')}" in text and "Name: x265" in text
     assert f"rapidfuzz {metadata.version('rapidfuzz')}" not in text.lower()
+    assert "as a whole is therefore given to you under version 3" in text
+
+
+def test_without_x265_the_whole_is_not_under_the_gpl():
+    text = notices(files_of("numpy", "ufal-kenlm", "opencv-python-headless", "onnxruntime", "pyinstaller"))
+    assert "x265" not in text and "Qt and PySide are used under version 3" in text
+
+
+def test_x265_is_never_bundled_with_nvidias_libraries(tmp_path, monkeypatch):
+    (record := tmp_path / "nvidia_cublas-1.dist-info").mkdir()
+    (record / "METADATA").write_text("Name: nvidia-cublas\nVersion: 1\nLicense: Proprietary\n")
+    (record / "RECORD").write_text("libcublas.so,,\n")
+    (tmp_path / "libcublas.so").touch()
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(SystemExit, match="NVIDIA"):
+        notices([*files_of("pillow-heif"), str(tmp_path / "libcublas.so")])
 
 
 def test_a_missing_licence_text_stops_the_build():

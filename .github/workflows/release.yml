@@ -47,7 +47,7 @@ jobs:
         shell: pwsh
         run: |
           Start-Process (Get-Item dist/*.exe) -Wait -ArgumentList '/VERYSILENT', '/CURRENTUSER', "/DIR=$env:RUNNER_TEMP\Inkread"
-          & .venv-package-${{ matrix.edition }}/Scripts/python packaging/smoke.py $env:RUNNER_TEMP/Inkread/inkread.exe ${{ matrix.edition != 'read' && '--trains' || '' }}
+          & .venv-package-${{ matrix.edition }}/Scripts/python packaging/smoke.py $env:RUNNER_TEMP/Inkread/inkread.exe ${{ matrix.edition }}
       - name: Try the disk image
         if: runner.os == 'macOS'
         run: |

@@ -38,7 +38,7 @@ class ImagePages:
 
     def _open(self) -> Image.Image:
         self._file.seek(0)
-        return Image.open(self._file, formats=_formats_for(self._file))
+        return Image.open(self._file, formats=_formats_for(self._file, self._path))
 
     def __len__(self) -> int:
         return self._count
@@ -88,12 +88,14 @@ def _orientation(image: Image.Image) -> int:
         return 1
 
 
-def _formats_for(file: BinaryIO) -> list[str]:
+def _formats_for(file: BinaryIO, path: Path) -> list[str]:
     head = file.read(12)
     file.seek(0)
     if head[4:8] == b"ftyp" and head[8:11] != b"avi":
-        import pillow_heif
-
+        try:
+            import pillow_heif
+        except ModuleNotFoundError as error:  # the GPU edition cannot hold it
+            raise InputError(path, "this edition of Inkread cannot read HEIC; save the picture as JPEG") from error
         pillow_heif.register_heif_opener()
         return [*_FORMATS, "HEIF"]
     return _FORMATS

@@ -152,3 +152,10 @@ def test_a_damaged_file_gives_pixels_or_our_own_error(tmp_path, form):
             assert pixels.dtype == np.uint8 and pixels.size
 
     check()
+
+
+def test_an_edition_without_heic_says_so(tmp_path, monkeypatch):
+    sample().save(tmp_path / "a.heic")
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    with pytest.raises(InputError, match=r"a\.heic: this edition of Inkread cannot read HEIC"):
+        PageFile(tmp_path / "a.heic")
