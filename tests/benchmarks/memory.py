@@ -1,17 +1,24 @@
-"""Time and peak memory for a PDF of 1, 50 and 500 scanned A4 pages:  python tests/benchmarks/memory.py  (Linux)"""
+"""Time and peak memory for 1, 50 and 500 scanned A4 pages:  python tests/benchmarks/memory.py  (Linux)
+
+The single page is also given to each peer that is on the PATH. It needs GNU time, since the peak of a process that
+Python starts counts Python's own size too.
+"""
 
 import io
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+from statistics import median
 
 import pikepdf
 
 sys.path.append(str(Path(__file__).parent.parent / "support"))
 import drawing
+
+ROUNDS = 7
 
 
 def scan():
@@ -24,11 +31,11 @@ def scan():
 
 
 def measure(*command):
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    """Seconds and megabytes."""
+    environment = os.environ | {"OMP_THREAD_LIMIT": "1"}  # Tesseract's fastest setting
+    done = subprocess.run(["time", "-f", "\n%e %M", *command], capture_output=True, check=True, env=environment)
+    seconds, kilobytes = map(float, done.stderr.splitlines()[-1].split())
+    return seconds, kilobytes / 1024
 
 
 def main():
@@ -36,20 +43,20 @@ def main():
     scan().save(one, "PDF", resolution=300)
     with tempfile.TemporaryDirectory() as folder:
         scan().save(image := Path(folder, "page.png"))
-        for name, command in (("inkread", ("inkread", "read", image)), ("tesseract", ("tesseract", image, "-"))):
-            os.environ["OMP_THREAD_LIMIT"] = "1"  # Tesseract's fastest setting
-            seconds, memory = sorted(measure(*command) for _ in range(5))[2]
-            print(f"one PNG, {name}: {seconds:.2f} s, {memory:.0f} MB", flush=True)
+        commands = [("inkread", "read", image), ("tesseract", image, "-"), ("rapidocr", "-img", image)]
+        commands = [command for command in commands if shutil.which(command[0])]
+        rounds = [[measure(*command) for command in commands] for _ in range(ROUNDS)]  # in turns, as speeds drift
+        for command, results in zip(commands, zip(*rounds, strict=True), strict=True):
+            seconds, memory = map(median, zip(*results, strict=True))
+            print(f"one PNG, {command[0]}: {seconds:.2f} s, {memory:.0f} MB", flush=True)
         for count in (50, 500):
             with pikepdf.new() as pdf:
                 sources = [pikepdf.open(io.BytesIO(one.getvalue())) for _ in range(count)]
                 pdf.pages.extend(source.pages[0] for source in sources)
                 pdf.save(path := Path(folder, "pages.pdf"))
-            # Through a small process, since a child's peak counts its parent's size at the fork.
-            done = subprocess.check_output([sys.executable, __file__, "inkread", "read", "--format", "json", path])
-            seconds, memory = map(float, done.split())
+            seconds, memory = measure("inkread", "read", "--format", "json", path)
             print(f"{count} pages: {seconds / count:.2f} s a page, {memory:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":
-    print(*measure(*sys.argv[1:])) if sys.argv[1:] else main()
+    main()
