@@ -79,11 +79,19 @@ def _find_columns(labelled: LabelledSet, name: str, rows: list[str]) -> tuple[_C
     if text is not None:
         return _Columns(separator, image, text, group, text == len(header) - 1 and separator != "\t"), first
     text = image + 1 if max(widths) > image + 1 or image == 0 else image - 1
-    # Without a header, only tabs and quoted cells can be trusted to part a text from a group.
-    grouped = separator == "\t" or (widths == {text + 2} and all(rows[i].startswith('"') for i in named))
+    # Without a header, a comma may part a text from its group, or be part of the text.
+    grouped = separator == "\t" or (widths == {text + 2} and _end_in_groups([rows[i] for i in named], separator))
     return _Columns(
         separator, image, text, text + 1 if grouped and text > image else None, text > image and not grouped
     ), first
+
+
+def _end_in_groups(rows: list[str], separator: str) -> bool:
+    """Whether the last cells are quoted, or a few names that recur. Prose has a space after its comma, and an amount
+    has digits."""
+    last = {_cells(row, separator, keep_empty=False)[-1] for row in rows}
+    names = 3 * len(last) <= len(rows) and all(cell[0].isalpha() for cell in last)
+    return names or all(row.startswith('"') for row in rows)
 
 
 def _cells(row: str, separator: str, keep_empty: bool = True) -> list[str]:

@@ -228,3 +228,17 @@ def test_a_page_may_hold_a_row_of_figures(tmp_path):
 def test_a_short_row_of_corners_is_named(tmp_path):
     with pytest.raises(InputError, match=r"scan\.txt: row 3 lacks"):
         page_set(tmp_path, b"1,1,9,1,9,9,1,9,one\n" * 2 + b"1,1,9,1,two\n")
+
+
+@pytest.mark.parametrize("separator", ",;")
+def test_a_spreadsheets_column_of_groups_needs_no_header(folder, separator):
+    (folder / "labels.csv").write_text(table(separator, as_excel(separator), [(*row, "ann") for row in ROWS]), "utf-8")
+    assert_whole(folder)
+    assert {item.group for item in open_set(folder).items} == {"ann"}
+
+
+@pytest.mark.parametrize("texts", [("1,00", "2,00", "3,00"), ("Yes, sir", "No, sir", "Oh, sir"), ("a,b", "c,d", "e,f")])
+def test_a_comma_in_every_text_is_no_column(folder, texts):
+    rows = [(path, text) for (path, _), text in zip(ROWS, texts, strict=True)]
+    (folder / "labels.csv").write_text(table(",", rows=rows))
+    assert_whole(folder, rows)
