@@ -25,11 +25,11 @@ def try_program(program: Path, edition: Edition) -> None:
         folder = Path(scratch)
         environment = os.environ | {"INKREAD_HOME": str(folder / "home"), "QT_QPA_PLATFORM": "offscreen"}
 
-        def run(*arguments: str | Path, expect: str = "", status: int = 0) -> str:
+        def run(*arguments: str | Path, expect: str = "", status: int = 0, complaint: str = "") -> str:
             done = subprocess.run(
                 [program, *arguments], cwd=folder, env=environment, capture_output=True, encoding="utf-8"
             )
-            if done.returncode != status or expect not in (done.stdout + done.stderr):
+            if done.returncode != status or expect not in done.stdout or complaint not in done.stderr:
                 sys.exit(f"Failed: inkread {' '.join(map(str, arguments))}\n{done.stdout}{done.stderr}")
             return done.stdout
 
@@ -40,8 +40,10 @@ def try_program(program: Path, edition: Edition) -> None:
         pillow_heif.register_heif_opener()
         for ending in ("heic", "avif", "webp", "jp2", "tif", "jpg", "pdf"):
             Image.open(_SAMPLE).convert("RGB").save(folder / f"página.{ending}")
-            refused = edition.gpu and ending == "heic"
-            run("read", f"página.{ending}", expect="cannot read HEIC" if refused else _PHRASE, status=int(refused))
+            if edition.gpu and ending == "heic":
+                run("read", "página.heic", status=1, complaint="cannot read HEIC")
+            else:
+                run("read", f"página.{ending}", expect=_PHRASE)
         run("read", _SAMPLE, "-o", "out", "--format", ",".join(_FORMATS))
         run("read", next((folder / "out").glob("*.pdf")), expect=_PHRASE)
         run("lm", next((folder / "out").glob("*.txt")), "-o", "own.arpa")
