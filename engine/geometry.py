@@ -73,7 +73,7 @@ def main_direction(vectors: list[complex]) -> complex:
 def enclose(quads: Iterable[Quad], direction: complex) -> Quad:
     """The smallest rectangle round the quads whose top edge runs in `direction`."""
     direction = unit(direction)
-    points = [complex(x, y) / direction for quad in quads for x, y in quad]
+    points = [point / direction for quad in quads for point in corners_of(quad)]
     xs, ys = [point.real for point in points], [point.imag for point in points]
     left, top, right, bottom = min(xs), min(ys), max(xs), max(ys)
     return to_quad(np.array([left + top * 1j, right + top * 1j, right + bottom * 1j, left + bottom * 1j]) * direction)

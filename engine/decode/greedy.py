@@ -27,8 +27,8 @@ def decode_greedy(logits: np.ndarray, alphabet: str) -> Reading:
 
 def read_path(logits: np.ndarray, path: np.ndarray, alphabet: str) -> Reading:
     """The reading of a class for each frame. Its confidences are the network's, whichever decoder chose the path."""
-    edges = np.concatenate([[0], np.flatnonzero(path[1:] != path[:-1]) + 1, [len(path)]])
-    starts, ends = edges[:-1], edges[1:]
+    starts = np.flatnonzero(np.diff(path, prepend=-1))
+    ends = np.append(starts[1:], len(path))
     space = alphabet.find(" ") + 1
     runs = np.flatnonzero(path[starts])
     # No space at either end, and none after another.
