@@ -76,7 +76,8 @@ def test(arguments: list[str]) -> int:
         [python, "-m", "ruff", "check"],
         [python, "-m", "ruff", "format", "--check"],
         [python, "-m", "pyright", "--pythonpath", python],
-        [python, "-m", "pytest", *arguments],
+        # A file's tests stay in one process, since they share networks that are slow to train.
+        [python, "-m", "pytest", *(arguments or ["--numprocesses=2", "--dist=loadfile"])],
     ]
     if not arguments and sys.version_info < (3, 13):  # pyctcdecode pins NumPy 1, which has no wheels after that
         python = environment(".venv-wordlm", ["hypothesis", "pytest", "pytest-qt", "-e", ".[wordlm]"])
