@@ -9,6 +9,7 @@ from ..detect.tracks import Track
 from ..document import Quad
 
 _PIECE = 4096  # columns cut at a time; OpenCV cannot warp images of 32,767 pixels or more
+_PLAIN = 0.1  # of a crop's contrast: how far a plain ground strays from its colour
 ENDS, SIDES = 0.32, 0.13  # the margins of a crop, in heights of its text
 OUTLINE_ENDS = 0.15  # of a line's own outline, which the user may have ended between two words
 
@@ -28,14 +29,18 @@ def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
     for start in range(0, columns, _PIECE):
         shares = (np.arange(start, min(start + _PIECE, columns)) + 0.5) / columns
         top, bottom = (track.at(shares, down).astype(np.complex64) for down in (-0.5, 0.5))
-        source, origin = _surroundings(pixels, np.concatenate([top, bottom]), shrink)
+        source, origin = _surroundings(pixels, outline := np.concatenate([top, bottom]), shrink)
+        # Beyond the page, repeating its edge would draw out the letters that touch it into rules and accents. But on
+        # a ground that varies, as in a photo, one colour would draw an edge of its own.
+        ground = _plain_ground(source) if _leaves(pixels, outline) else None
+        border = cv2.BORDER_CONSTANT if ground else cv2.BORDER_REPLICATE
         # remap puts a pixel's centre at whole coordinates.
         top, drop = (top - origin) / shrink - (0.5 + 0.5j), (bottom - top) / shrink
         top, drop = (row.astype(np.complex64, copy=False).view(np.float32).reshape(-1, 2) for row in (top, drop))
         grid = ((np.arange(rows, dtype=np.float32) + 0.5) / rows)[:, None, None] * drop
         grid += top
         method = cv2.INTER_CUBIC if track.height < 0.8 * rows else cv2.INTER_LINEAR
-        pieces.append(cv2.remap(source, grid, None, method, borderMode=cv2.BORDER_REPLICATE))  # pyright: ignore
+        pieces.append(cv2.remap(source, grid, None, method, None, border, ground or 0))  # pyright: ignore
     return np.hstack(pieces)
 
 
@@ -49,3 +54,17 @@ def _surroundings(pixels: np.ndarray, points: np.ndarray, shrink: int) -> tuple[
     if 1 < shrink <= min(source.shape[:2]):
         source = cv2.resize(source, None, fx=1 / shrink, fy=1 / shrink, interpolation=cv2.INTER_AREA)
     return source, complex(left, top)
+
+
+def _leaves(pixels: np.ndarray, points: np.ndarray) -> bool:
+    xs, ys = np.real(points), np.imag(points)
+    return min(xs.min(), ys.min(), pixels.shape[1] - xs.max(), pixels.shape[0] - ys.max()) < 0
+
+
+def _plain_ground(source: np.ndarray) -> list[float] | None:
+    """The colour of most of it, if there is one. Its rim would not tell, since capitals may fill that."""
+    colours = source.reshape(source.shape[0] * source.shape[1], -1)
+    colours = colours[:: len(colours) // 2000 | 1]
+    ground = np.median(colours, axis=0)
+    scatter = np.median(np.abs(colours - ground).max(axis=1))
+    return ground.tolist() if scatter <= _PLAIN * int(np.ptp(colours, axis=0).max()) else None
