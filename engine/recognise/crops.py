@@ -7,6 +7,7 @@ import numpy as np
 
 from ..detect.tracks import Track
 from ..document import Quad
+from .prepare import sample_colours
 
 _PIECE = 4096  # columns cut at a time; OpenCV cannot warp images of 32,767 pixels or more
 _PLAIN = 0.1  # of a crop's contrast: how far a plain ground strays from its colour
@@ -29,10 +30,10 @@ def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
     for start in range(0, columns, _PIECE):
         shares = (np.arange(start, min(start + _PIECE, columns)) + 0.5) / columns
         top, bottom = (track.at(shares, down).astype(np.complex64) for down in (-0.5, 0.5))
-        source, origin = _surroundings(pixels, outline := np.concatenate([top, bottom]), shrink)
+        source, origin, leaves_page = _surroundings(pixels, np.concatenate([top, bottom]), shrink)
         # Beyond the page, repeating its edge would draw out the letters that touch it into rules and accents. But on
         # a ground that varies, as in a photo, one colour would draw an edge of its own.
-        ground = _plain_ground(source) if _leaves(pixels, outline) else None
+        ground = _plain_ground(source) if leaves_page else None
         border = cv2.BORDER_CONSTANT if ground else cv2.BORDER_REPLICATE
         # remap puts a pixel's centre at whole coordinates.
         top, drop = (top - origin) / shrink - (0.5 + 0.5j), (bottom - top) / shrink
@@ -44,27 +45,23 @@ def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
     return np.hstack(pieces)
 
 
-def _surroundings(pixels: np.ndarray, points: np.ndarray, shrink: int) -> tuple[np.ndarray, complex]:
+def _surroundings(pixels: np.ndarray, points: np.ndarray, shrink: int) -> tuple[np.ndarray, complex, bool]:
+    """The page round the points, the place of its top left, and whether any of the points is beyond the page."""
     height, width = pixels.shape[:2]
     xs, ys = np.real(points), np.imag(points)
-    left = min(max(math.floor(xs.min()) - 2 * shrink, 0), width - 1)
-    top = min(max(math.floor(ys.min()) - 2 * shrink, 0), height - 1)
-    right, bottom = (math.ceil(values.max()) + 2 * shrink for values in (xs, ys))
+    left, top, right, bottom = math.floor(xs.min()), math.floor(ys.min()), math.ceil(xs.max()), math.ceil(ys.max())
+    leaves_page = left < 0 or top < 0 or right > width or bottom > height
+    left, top = min(max(left - 2 * shrink, 0), width - 1), min(max(top - 2 * shrink, 0), height - 1)
+    right, bottom = right + 2 * shrink, bottom + 2 * shrink
     source = pixels[top : max(bottom, top + 1), left : max(right, left + 1)]
     if 1 < shrink <= min(source.shape[:2]):
         source = cv2.resize(source, None, fx=1 / shrink, fy=1 / shrink, interpolation=cv2.INTER_AREA)
-    return source, complex(left, top)
-
-
-def _leaves(pixels: np.ndarray, points: np.ndarray) -> bool:
-    xs, ys = np.real(points), np.imag(points)
-    return min(xs.min(), ys.min(), pixels.shape[1] - xs.max(), pixels.shape[0] - ys.max()) < 0
+    return source, complex(left, top), leaves_page
 
 
 def _plain_ground(source: np.ndarray) -> list[float] | None:
     """The colour of most of it, if there is one. Its rim would not tell, since capitals may fill that."""
-    colours = source.reshape(source.shape[0] * source.shape[1], -1)
-    colours = colours[:: len(colours) // 2000 | 1]
+    colours = sample_colours(source)
     ground = np.median(colours, axis=0)
     scatter = np.median(np.abs(colours - ground).max(axis=1))
     return ground.tolist() if scatter <= _PLAIN * int(np.ptp(colours, axis=0).max()) else None

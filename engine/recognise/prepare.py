@@ -55,10 +55,15 @@ def by_hue(crop: np.ndarray) -> np.ndarray | None:
     return _projected(crop, axes[:, -2]) if variances[-2] > _LEAST_HUE**2 else None
 
 
+def sample_colours(crop: np.ndarray) -> np.ndarray:
+    """A few thousand of its pixels at most, as (n, channels)."""
+    colours = crop.reshape(crop.shape[0] * crop.shape[1], -1)
+    return colours[:: len(colours) // 2000 | 1]
+
+
 def _colour_axes(crop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The variances, rising, and the axes as columns."""
-    colours = crop.reshape(-1, 3)
-    sample = colours[:: max(1, len(colours) // 2000) | 1].astype(np.float32)
+    sample = sample_colours(crop).astype(np.float32)
     sample -= sample.mean(axis=0)
     return np.linalg.eigh(sample.T @ sample / len(sample))
 
