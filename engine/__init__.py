@@ -1,5 +1,6 @@
 """Reads pages. What this module lists is public; everything beneath it is internal."""
 
+import os
 from typing import TYPE_CHECKING, Any
 
 from .document import Block, Document, Line, Page, Word
@@ -7,6 +8,10 @@ from .errors import InkreadError, InputError, ModelError, PasswordError
 
 if TYPE_CHECKING:
     from .reader import Reader
+
+# ONNX Runtime reads this as it is imported. Otherwise it looks up Microsoft's collector and stores a device id, and
+# its own switch can come too late for that.
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
 __all__ = [
     "Block",

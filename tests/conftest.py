@@ -1,5 +1,6 @@
 import os
 
+import inkread.engine  # noqa: F401  # turns off telemetry before any test imports ONNX Runtime
 import pytest
 from hypothesis import HealthCheck, settings
 

@@ -53,3 +53,19 @@ def test_reading_loads_neither_torch_nor_qt():
 
 def test_the_command_line_starts_without_heavy_libraries():
     assert not loaded_by("import inkread.app.cli") & {"numpy", "cv2", "onnxruntime", "PySide6"}
+
+
+@pytest.mark.parametrize("module", ["engine.runtime", "training.export", "training.search.timing"])
+def test_telemetry_is_off_before_onnx_runtime_is_imported(module, monkeypatch):
+    monkeypatch.delenv("ORT_DISABLE_TELEMETRY")
+    code = f"""
+import os, sys
+seen = []
+def note(event, arguments):
+    if event == "import" and arguments[0] == "onnxruntime":
+        seen.append(os.environ.get("ORT_DISABLE_TELEMETRY"))
+sys.addaudithook(note)
+import inkread.{module}
+assert seen[0] == "1", seen
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
