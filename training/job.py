@@ -23,7 +23,7 @@ from ..engine.runtime import available_cores
 from ..resources import RECIPES
 from .data.labels import Labels
 from .data.lines import LineData
-from .loop import hardware, team
+from .loop import distributed, hardware
 from .loop.loop import train, validate
 from .loop.run import Report, Run
 from .models import (
@@ -69,14 +69,14 @@ class Job:
         others = self.out.exists() and (not self.out.is_dir() or any(f.name != _LOCK for f in self.out.iterdir()))
         if others and not run.recipe.exists():
             raise InputError(self.out, "is neither empty nor a run folder; choose a new folder")
-        hardware.configure(self.threads or max(available_cores() // team.size(), 1), self.device)
+        hardware.configure(self.threads or max(available_cores() // distributed.size(), 1), self.device)
         torch.manual_seed(recipe.seed)
         return recipe, run
 
     @contextmanager
     def claim(self, run: Run) -> Iterator[None]:
         """Entered once all is known to be in order, so that a refused job leaves nothing behind."""
-        if not team.leads():
+        if not distributed.leads():
             yield
             return
         lock = FileLock(self.out / _LOCK)
@@ -116,12 +116,12 @@ def run_training(job: Job) -> Path:
         recipe = replace(recipe, seed=recipe.seed + zlib.crc32(repr(lineage.made).encode()))
     if run.checkpoint.exists():
         run.restore(task.network, [])  # refuses another network's run before its recipe is replaced
-    with team.joined(), job.claim(run):
-        if isinstance(task, RecogniserTask) and team.leads():
+    with distributed.joined(), job.claim(run):
+        if isinstance(task, RecogniserTask) and distributed.leads():
             log_examples(task.data, run)
-        compared = _compared(job, task, lineage) if team.leads() else None
-        made = fit(task, recipe, run, team.total(job.seconds_left(compared) if team.leads() else 0))
-        if team.leads():
+        compared = _compared(job, task, lineage) if distributed.leads() else None
+        made = fit(task, recipe, run, distributed.total(job.seconds_left(compared) if distributed.leads() else 0))
+        if distributed.leads():
             run.log("stage", name="saving")
             _save(job, recipe, run.model, task, made, lineage)
             scores = compare(compared, Model.open(job.model), run, job.threads) if compared else None

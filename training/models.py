@@ -24,7 +24,7 @@ from .networks.detector import DetectorNetwork
 from .networks.recogniser import RecogniserNetwork
 from .networks.refiner import RefinerNetwork
 from .networks.spellers import TransformerSpeller
-from .synth.dice import Dice
+from .synth.rng import Rng
 from .tasks.detector import DetectorTask
 from .tasks.recogniser import RecogniserTask
 from .tasks.refiner import RefinerTask
@@ -93,19 +93,19 @@ def _architecture(kind: type[A], folder: Path, part: Part) -> A:
 
 def save_model(task: ModelTask, folder: Path, made: dict[str, Any], lineage: Lineage) -> None:
     common = {"architecture": asdict(task.network.architecture), "made": made | {"started_from": lineage.made}}
-    dice = Dice("calibration")
+    rng = Rng("calibration")
     task.network.cpu()
     if isinstance(task, DetectorTask):
-        samples = [batch.pages[:4] for batch in islice(task.batches(dice), _CALIBRATION_BATCHES)]
+        samples = [batch.pages[:4] for batch in islice(task.batches(rng), _CALIBRATION_BATCHES)]
         record_part(folder, Part(**export_network(task.network, folder, "detector", samples), **common))
     elif isinstance(task, RefinerTask):
-        lessons = [batch.lessons[0] for batch in islice(task.lessons(dice), 4)]
+        lessons = [batch.lessons[0] for batch in islice(task.lessons(rng), 4)]
         feeds = [{k: v[None] for k, v in ({"evidence": x.evidence} | vars(x.slots)).items()} for x in lessons]
         files = export_network(task.network, folder, "refiner", feeds)
         record_part(folder, RefinerPart(**files, **common, recogniser=lineage.recogniser))
     else:
         geometry, alphabet = task.network.architecture.geometry, task.data.labels.alphabet
-        samples = [b.lines[:8, ..., : geometry.chunk].copy() for b in islice(task.batches(dice), _CALIBRATION_BATCHES)]
+        samples = [b.lines[:8, ..., : geometry.chunk].copy() for b in islice(task.batches(rng), _CALIBRATION_BATCHES)]
         files = export_network(task.network, folder, "recogniser", samples)
         speller = _save_speller(task.network, folder, samples[:4])
         part = RecogniserPart(**files, **common, alphabet=alphabet, geometry=geometry, speller=speller)

@@ -18,7 +18,7 @@ from inkread.training.data.labels import Labels
 from inkread.training.data.lines import LineData
 from inkread.training.models import load_recogniser
 from inkread.training.recipe import find_recipe, load_recipe
-from inkread.training.synth.dice import Dice
+from inkread.training.synth.rng import Rng
 
 
 def main():
@@ -41,7 +41,7 @@ def main():
         models = list(pool.map(train, arguments.recipes))
     part = models[0].recogniser()[1]
     data = LineData(load_recipe(find_recipe(arguments.recipes[0])), arguments.data, Labels(part.alphabet), 32)
-    lines = [line[0] for batch in islice(data.batches(Dice(0), held_out=True), 12) for line in batch.lines]
+    lines = [line[0] for batch in islice(data.batches(Rng(0), held_out=True), 12) for line in batch.lines]
     print("| Recipe | Columns seen | Parameters | ms |", " | ".join(part.made["validation"]), "| Mean |")
     for recipe, model in zip(arguments.recipes, models, strict=True):
         recogniser, made, start = Recogniser.load(model), model.recogniser()[1].made, time.thread_time()

@@ -9,8 +9,8 @@ import pytest
 from drawing import OTHER_PROSE, PROSE, blank, error_rate, font, line_image, paragraph, prose_page, words
 from inkread.engine.geometry import bounds, direction_of
 from inkread.resources import SAMPLES
-from inkread.training.synth.dice import Dice
 from inkread.training.synth.pen import Pen
+from inkread.training.synth.rng import Rng
 from inkread.training.synth.sheet import Sheet, straight
 from PIL import Image
 
@@ -125,7 +125,7 @@ def test_the_grain_of_a_board_is_not_another_script(read):
     draw.text((330, 560), "Floor", 20, font(120))
     pixels = np.array(image)
     for top in range(100, 1200, 220):
-        pixels[top : top + 16, :250] = 170 + 45 * Dice(top).field(16, 250, 8, 3).clip(-2, 1.8)
+        pixels[top : top + 16, :250] = 170 + 45 * Rng(top).field(16, 250, 8, 3).clip(-2, 1.8)
     page = read(Image.fromarray(pixels))
     assert (page.text, page.warnings) == ("Floor", ())
 
@@ -164,10 +164,10 @@ def test_dot_leaders_keep_a_title_with_its_page_number(read):
 
 
 def test_handwriting(read):
-    dice, sheet = Dice(5), Sheet(330, 1100)
-    pen, lines = Pen(dice), ["we went down to the water", "and waited for the boats", "until the evening came"]
+    rng, sheet = Rng(5), Sheet(330, 1100)
+    pen, lines = Pen(rng), ["we went down to the water", "and waited for the boats", "until the evening came"]
     for i, text in enumerate(lines):
-        sheet.put(*straight(pen.write(dice, text), 56)[:2], 40, 10 + 80 * i)
+        sheet.put(*straight(pen.write(rng, text), 56)[:2], 40, 10 + 80 * i)
     page = read(Image.fromarray(255 - sheet.ink))
     assert len(page.lines) == 3 and error_rate(" ".join(lines), page.text) < 0.1
 
@@ -204,12 +204,12 @@ def test_another_script_gives_a_warning_and_no_nonsense(read):
         "00 80 88 08",
     ]
     image, draw = blank(900, 330)
-    dice = Dice(2)
+    rng = Rng(2)
     for y in range(40, 290, 50):
         x = 40
         while x < 820:
-            for stroke in dice.choice(shapes).split(","):
+            for stroke in rng.choice(shapes).split(","):
                 draw.line([(x + 1.7 * int(p[0]), y + 2.2 * int(p[1])) for p in stroke.split()], 0, 3, "curve")
-            x += 20 + 12 * dice.chance(0.22)
+            x += 20 + 12 * rng.chance(0.22)
     page = read(image)
     assert page.text == "" and "script" in page.warnings[0]

@@ -15,7 +15,7 @@ from inkread.training.data.pages import join_words
 from inkread.training.data.real import split_by_group
 from inkread.training.data.samples import LineSample, PageLine
 from inkread.training.recipe import bundled_recipes, load_recipe
-from inkread.training.synth.dice import Dice
+from inkread.training.synth.rng import Rng
 from inkread.training.tasks.losses import ctc_loss
 from lessons import write_recipe
 
@@ -66,7 +66,7 @@ def test_batches_follow_the_shares_and_leave_ctc_enough_frames(tmp_path, digits)
     sources = '{style = "print", share = 3}, {style = "hand", share = 1, path = "."}'
     data = LineData(load_recipe(write_recipe(tmp_path / "r.toml", sources=sources)), digits, LABELS, 32)
     columns, held_out = Counter(), {item.text for real in data.real.values() for item in real.validation}
-    for batch in islice(data.batches(Dice(0)), 150):
+    for batch in islice(data.batches(Rng(0)), 150):
         assert np.isfinite(batch.lines).all() and batch.lines.shape[:3] == (len(batch.samples), 1, 32)
         for each in batch.samples:
             assert frames_needed(each.text) <= batch.lines.shape[3] / 4

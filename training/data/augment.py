@@ -4,30 +4,30 @@ import cv2
 import numpy as np
 
 from ..synth import wear
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 from ..synth.warp import Pose, plan_warp
 
 _KERNEL = np.ones((2, 2), np.uint8)
 
 
-def augment(dice: Dice, image: np.ndarray, style: str) -> np.ndarray:
+def augment(rng: Rng, image: np.ndarray, style: str) -> np.ndarray:
     """uint8 grey (h, w) in and out. `style` is print, hand, scene or any."""
-    style = dice.choice(("print", "hand")) if style == "any" else style
+    style = rng.choice(("print", "hand")) if style == "any" else style
     if image.shape[0] > 64:
-        image = wear.shrink(dice, image, 64)
+        image = wear.shrink(rng, image, 64)
     height, width = image.shape
-    if style == "hand" and dice.chance(0.5):  # a broader or a finer pen
-        changed = cv2.erode(image, _KERNEL) if dice.chance(0.55) else cv2.dilate(image, _KERNEL)
-        share = dice.uniform(0.3, 0.8)
+    if style == "hand" and rng.chance(0.5):  # a broader or a finer pen
+        changed = cv2.erode(image, _KERNEL) if rng.chance(0.55) else cv2.dilate(image, _KERNEL)
+        share = rng.uniform(0.3, 0.8)
         image = cv2.addWeighted(changed, share, image, 1 - share, 0)
-    top, bottom = _ink_rows(image) if style != "scene" and dice.chance(0.55) else (0, height)
-    warp = plan_warp(dice, (0, top, width, bottom), _pose(dice, style, width / height), int(np.clip(height, 24, 44)))
+    top, bottom = _ink_rows(image) if style != "scene" and rng.chance(0.55) else (0, height)
+    warp = plan_warp(rng, (0, top, width, bottom), _pose(rng, style, width / height), int(np.clip(height, 24, 44)))
     if style == "scene":
         picture = warp.apply(image, cv2.BORDER_REPLICATE)
     else:
         paper = float(np.median(image[::2, ::4]))
         picture = warp.apply(image - np.float32(paper)) + paper
-    return _degrade(dice, picture.astype(np.float32), style)
+    return _degrade(rng, picture.astype(np.float32), style)
 
 
 def _ink_rows(image: np.ndarray) -> tuple[int, int]:
@@ -39,51 +39,51 @@ def _ink_rows(image: np.ndarray) -> tuple[int, int]:
     return min(max(int(rows[0]) - 1, 0), spare), max(min(int(rows[-1]) + 2, len(profile)), len(profile) - spare)
 
 
-def _pose(dice: Dice, style: str, aspect: float) -> Pose:
-    sides = dice.triangular(-0.02, 0.3, 0), dice.triangular(-0.02, 0.3, 0)
-    margins = sides[0], dice.triangular(-0.07, 0.17, 0), sides[1], dice.triangular(-0.07, 0.17, 0)
+def _pose(rng: Rng, style: str, aspect: float) -> Pose:
+    sides = rng.triangular(-0.02, 0.3, 0), rng.triangular(-0.02, 0.3, 0)
+    margins = sides[0], rng.triangular(-0.07, 0.17, 0), sides[1], rng.triangular(-0.07, 0.17, 0)
     tilt = min(1.0, 3 / aspect)
     if style == "hand":
         return Pose(
             margins,
-            stretch=dice.log_uniform(0.85, 1.5),
-            slant=dice.triangular(-0.55, 0.3, 0),  # old hands lean right, today's much less
-            turn=dice.gauss(0, 0.03 * tilt),
-            tremor=dice.uniform(0, 0.022),
-            drift=dice.uniform(0, 0.04),
+            stretch=rng.log_uniform(0.85, 1.5),
+            slant=rng.triangular(-0.55, 0.3, 0),  # old hands lean right, today's much less
+            turn=rng.gauss(0, 0.03 * tilt),
+            tremor=rng.uniform(0, 0.022),
+            drift=rng.uniform(0, 0.04),
         )
     if style == "print":
-        return Pose(margins, dice.log_uniform(0.8, 1.25), dice.gauss(0, 0.03), turn=dice.gauss(0, 0.015 * tilt))
-    wild = dice.chance(0.35)
+        return Pose(margins, rng.log_uniform(0.8, 1.25), rng.gauss(0, 0.03), turn=rng.gauss(0, 0.015 * tilt))
+    wild = rng.chance(0.35)
     return Pose(
         margins,
-        stretch=dice.log_uniform(0.7, 1.35),
-        slant=dice.gauss(0, 0.12),
-        arc=dice.uniform(-1.2, 1.6) * tilt * dice.chance(0.12),
-        turn=tilt * dice.gauss(0, 0.12 if wild else 0.02),
-        rise=tilt * dice.gauss(0, 0.12) * wild,
-        depth=dice.gauss(0, 0.1) * wild,
-        tremor=dice.uniform(0, 0.02),
+        stretch=rng.log_uniform(0.7, 1.35),
+        slant=rng.gauss(0, 0.12),
+        arc=rng.uniform(-1.2, 1.6) * tilt * rng.chance(0.12),
+        turn=tilt * rng.gauss(0, 0.12 if wild else 0.02),
+        rise=tilt * rng.gauss(0, 0.12) * wild,
+        depth=rng.gauss(0, 0.1) * wild,
+        tremor=rng.uniform(0, 0.02),
     )
 
 
-def _degrade(dice: Dice, image: np.ndarray, style: str) -> np.ndarray:
+def _degrade(rng: Rng, image: np.ndarray, style: str) -> np.ndarray:
     low, high = cv2.minMaxLoc(image)[:2]
     image = np.maximum((image - low) / max(high - low, 1), 0)
-    if dice.chance(0.5):
-        image = cv2.pow(image, dice.log_uniform(0.6, 1.9))
-    if style != "scene" and dice.chance(0.3):  # a scanner that whitens the paper
-        image = np.minimum(image / max(float(np.median(image[::2, ::4])) * dice.uniform(0.82, 1), 0.1), 1)
+    if rng.chance(0.5):
+        image = cv2.pow(image, rng.log_uniform(0.6, 1.9))
+    if style != "scene" and rng.chance(0.3):  # a scanner that whitens the paper
+        image = np.minimum(image / max(float(np.median(image[::2, ::4])) * rng.uniform(0.82, 1), 0.1), 1)
     image = 20 + 215 * image
-    if style != "scene" and dice.chance(0.12):  # ruled paper
-        y = int(image.shape[0] * dice.uniform(0.62, 0.9))
-        image[y] *= dice.uniform(0.3, 0.85)
-    if dice.chance(0.2):
-        image = wear.blur(dice, image, 1.2 if style == "scene" else 0.7)
-    if dice.chance(0.25):
-        image = wear.shrink(dice, image, dice.randint(*{"scene": (14, 28), "print": (18, 32), "hand": (26, 36)}[style]))
-    if dice.chance(0.3):
-        image = wear.shade(dice, image, dice.uniform(0.02, 0.25 if style == "scene" else 0.08), dice.uniform(20, 150))
-    if dice.chance(0.4):
-        image = wear.grain(dice, image, float(image.std()) * dice.uniform(0.03, 0.25))
-    return wear.compress(dice, image, 35) if dice.chance(0.2) else wear.to_bytes(image)
+    if style != "scene" and rng.chance(0.12):  # ruled paper
+        y = int(image.shape[0] * rng.uniform(0.62, 0.9))
+        image[y] *= rng.uniform(0.3, 0.85)
+    if rng.chance(0.2):
+        image = wear.blur(rng, image, 1.2 if style == "scene" else 0.7)
+    if rng.chance(0.25):
+        image = wear.shrink(rng, image, rng.randint(*{"scene": (14, 28), "print": (18, 32), "hand": (26, 36)}[style]))
+    if rng.chance(0.3):
+        image = wear.shade(rng, image, rng.uniform(0.02, 0.25 if style == "scene" else 0.08), rng.uniform(20, 150))
+    if rng.chance(0.4):
+        image = wear.grain(rng, image, float(image.std()) * rng.uniform(0.03, 0.25))
+    return wear.compress(rng, image, 35) if rng.chance(0.2) else wear.to_bytes(image)

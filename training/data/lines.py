@@ -16,8 +16,8 @@ from ...engine.labelled.survey import new_characters
 from ...engine.recognise.chunks import FRAME, WIDTH_STEP
 from ...engine.recognise.prepare import natural_width, prepare_line
 from ..recipe import Recipe
-from ..synth.dice import Dice
 from ..synth.lines import STYLES, LineGenerator
+from ..synth.rng import Rng
 from .augment import augment
 from .labels import Labels, fold, frames_needed
 from .materials import load_materials
@@ -80,16 +80,16 @@ class LineData:
             scores[f"{real.name} CER"] = 100 * errors / max(length, 1)
         return scores
 
-    def batches(self, dice: Dice, held_out: bool = False) -> Iterator[LineBatch]:
+    def batches(self, rng: Rng, held_out: bool = False) -> Iterator[LineBatch]:
         """Lines are stretched to the nearest of a few widths, which varies them and spares all padding."""
-        for width, samples in self.grouped(dice, held_out):
+        for width, samples in self.grouped(rng, held_out):
             yield LineBatch(np.stack([prepare_line(s.image, self._height, width) for s in samples])[:, None], samples)
 
-    def grouped(self, dice: Dice, held_out: bool = False) -> Iterator[tuple[int, list[LineSample]]]:
+    def grouped(self, rng: Rng, held_out: bool = False) -> Iterator[tuple[int, list[LineSample]]]:
         """Each batch's width and samples, for those who prepare the images in their own way."""
         sources = self._recipe.sources
         streams = [
-            self._real(self.real[s], s.style, dice, held_out) if s.path else self._generated(s.style, dice)
+            self._real(self.real[s], s.style, rng, held_out) if s.path else self._generated(s.style, rng)
             for s in sources
         ]
         used = [0.0] * len(sources)
@@ -111,12 +111,12 @@ class LineData:
         rung = _LADDER ** round(math.log(width, _LADDER))
         return WIDTH_STEP * round(rung / WIDTH_STEP)
 
-    def _generated(self, style: str, dice: Dice) -> Iterator[LineSample]:
+    def _generated(self, style: str, rng: Rng) -> Iterator[LineSample]:
         assert self.materials is not None
-        generator = LineGenerator(self.materials, dice)
+        generator = LineGenerator(self.materials, rng)
         while True:
-            yield generator.sample(dice.choice(STYLES) if style == "any" else style)
+            yield generator.sample(rng.choice(STYLES) if style == "any" else style)
 
-    def _real(self, real: RealSet, style: str, dice: Dice, held_out: bool) -> Iterator[LineSample]:
-        for item, image in real.stream(dice, held_out):
-            yield LineSample(augment(dice, image, style) if dice.chance(0.92) else image, item.text, real.loose)
+    def _real(self, real: RealSet, style: str, rng: Rng, held_out: bool) -> Iterator[LineSample]:
+        for item, image in real.stream(rng, held_out):
+            yield LineSample(augment(rng, image, style) if rng.chance(0.92) else image, item.text, real.loose)

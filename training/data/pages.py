@@ -13,8 +13,8 @@ from ...engine.errors import InputError
 from ...engine.labelled.sets import Labelled
 from ..recipe import Recipe, Source
 from ..synth import wear
-from ..synth.dice import Dice
 from ..synth.pages import generate_page
+from ..synth.rng import Rng
 from ..synth.scenes import backdrop, put_up_signs
 from ..synth.sheet import moved, shift
 from .materials import load_materials
@@ -50,54 +50,54 @@ class PageData:
                 raise InputError(real.labelled.path, "has no outlines, and the detector trains on pages with gt/*.json")
         self._materials = load_materials(recipe, data) if len(self.pages) < len(recipe.sources) else None
 
-    def batches(self, dice: Dice) -> Iterator[PageBatch]:
+    def batches(self, rng: Rng) -> Iterator[PageBatch]:
         sources = self._recipe.sources
-        streams = [self._stream(source, dice) for source in sources]
+        streams = [self._stream(source, rng) for source in sources]
         shares, size = [source.share for source in sources], max(self._recipe.schedule.batch_columns // CROP, 1)
         pool: list[tuple[np.ndarray, np.ndarray]] = []
         while True:
-            pool += [next(stream) for stream in dice.choices(streams, shares, k=size)]
+            pool += [next(stream) for stream in rng.choices(streams, shares, k=size)]
             if len(pool) >= min(_POOL, 6 * size):
-                pages, targets = zip(*(pool.pop(dice.randrange(len(pool))) for _ in range(size)), strict=True)
+                pages, targets = zip(*(pool.pop(rng.randrange(len(pool))) for _ in range(size)), strict=True)
                 yield PageBatch(np.stack(pages)[:, None], np.stack(targets))
 
-    def _stream(self, source: Source, dice: Dice) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _stream(self, source: Source, rng: Rng) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         if not source.path:
-            return self._generated(source.style, dice)
+            return self._generated(source.style, rng)
         real = self.real[source]
-        return self._pasted(real, dice) if _is_pasted(real) else self._real(real, source.style, dice)
+        return self._pasted(real, rng) if _is_pasted(real) else self._real(real, source.style, rng)
 
-    def _pasted(self, real: RealSet, dice: Dice) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _pasted(self, real: RealSet, rng: Rng) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Real words and generated signs, on the recipe's real photos if it has any."""
         assert self._materials is not None
-        words = (LineSample(image, item.text) for item, image in real.stream(dice))
-        photos = [(pages, pages.stream(dice)) for pages in self.pages if pages.source.style == "scene"]
+        words = (LineSample(image, item.text) for item, image in real.stream(rng))
+        photos = [(pages, pages.stream(rng)) for pages in self.pages if pages.source.style == "scene"]
         while True:
-            if photos and dice.chance(0.75):
-                pages, stream = dice.choices(photos, [pages.source.share for pages, _ in photos])[0]
+            if photos and rng.chance(0.75):
+                pages, stream = rng.choices(photos, [pages.source.share for pages, _ in photos])[0]
                 page = real_page(*next(stream), pages.labelled.by_word)
             else:
-                page = backdrop(dice, self._materials, _SHAPE)
-            page = put_up_signs(dice, self._materials, page, dice.log_uniform(*_SIZES["scene"]), words)
+                page = backdrop(rng, self._materials, _SHAPE)
+            page = put_up_signs(rng, self._materials, page, rng.log_uniform(*_SIZES["scene"]), words)
             for _ in range(5):
-                yield _crop(dice, page, "scene", dice.log_uniform(0.8, 1.25), aimed=True)
+                yield _crop(rng, page, "scene", rng.log_uniform(0.8, 1.25), aimed=True)
 
-    def _generated(self, style: str, dice: Dice) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _generated(self, style: str, rng: Rng) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         assert self._materials is not None
         while True:
-            page = generate_page(dice, self._materials, style, _SHAPE, dice.log_uniform(*_SIZES[style]))
+            page = generate_page(rng, self._materials, style, _SHAPE, rng.log_uniform(*_SIZES[style]))
             for _ in range(8):
-                yield _crop(dice, page, style, dice.log_uniform(0.85, 1.3), aimed=style == "scene")
+                yield _crop(rng, page, style, rng.log_uniform(0.85, 1.3), aimed=style == "scene")
 
-    def _real(self, real: RealSet, style: str, dice: Dice) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def _real(self, real: RealSet, style: str, rng: Rng) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         pages: dict[str, PageSample] = {}
-        for item, image in real.stream(dice):
+        for item, image in real.stream(rng):
             if item.image not in pages:
                 pages[item.image] = real_page(item, image, real.labelled.by_word)
             page = pages[item.image]
-            height = dice.choice(page.lines).height if page.lines else UNIT
-            scale = float(np.clip(dice.log_uniform(*_SIZES[style]) / max(height, 1), 0.3, 2.5))
-            yield _crop(dice, page, style, scale, aimed=dice.chance(0.7))
+            height = rng.choice(page.lines).height if page.lines else UNIT
+            scale = float(np.clip(rng.log_uniform(*_SIZES[style]) / max(height, 1), 0.3, 2.5))
+            yield _crop(rng, page, style, scale, aimed=rng.chance(0.7))
 
 
 def _is_pasted(real: RealSet) -> bool:
@@ -133,31 +133,31 @@ def _continues(line: PageLine, word: PageLine) -> bool:
     return alike and turn < 0.5 and -0.3 * height < gap.real < height and abs(gap.imag) < 0.3 * height
 
 
-def _crop(dice: Dice, page: PageSample, style: str, scale: float, aimed: bool) -> tuple[np.ndarray, np.ndarray]:
+def _crop(rng: Rng, page: PageSample, style: str, scale: float, aimed: bool) -> tuple[np.ndarray, np.ndarray]:
     height, width = page.image.shape
     reach = CROP / 2 / scale
     # Its centre keeps away from the edges, or much of the work would go on what lies beyond them.
     spans = [(min(0.8 * reach, side / 2), max(side - 0.8 * reach, side / 2)) for side in (width, height)]
-    x, y = (dice.uniform(*span) for span in spans)
+    x, y = (rng.uniform(*span) for span in spans)
     if aimed and page.lines:
-        aim = dice.choice(page.lines).outline.mean(axis=(0, 1)) + [dice.uniform(-0.7, 0.7) * reach for _ in range(2)]
+        aim = rng.choice(page.lines).outline.mean(axis=(0, 1)) + [rng.uniform(-0.7, 0.7) * reach for _ in range(2)]
         x, y = aim.clip(*np.transpose(spans))
-    turn = dice.gauss(0, dice.weighted({0.004: 4, 0.03: 3, 0.12: 1 + 2 * (style == "scene"), 0.5: 0.4}))
-    turn += dice.randint(1, 3) * math.pi / 2 * dice.chance(0.09)
-    cos, sin, wide = scale * math.cos(turn), scale * math.sin(turn), dice.log_uniform(0.85, 1.18)
-    depth = [dice.gauss(0, 4e-4) * scale * dice.chance(0.3) for _ in range(2)]
+    turn = rng.gauss(0, rng.weighted({0.004: 4, 0.03: 3, 0.12: 1 + 2 * (style == "scene"), 0.5: 0.4}))
+    turn += rng.randint(1, 3) * math.pi / 2 * rng.chance(0.09)
+    cos, sin, wide = scale * math.cos(turn), scale * math.sin(turn), rng.log_uniform(0.85, 1.18)
+    depth = [rng.gauss(0, 4e-4) * scale * rng.chance(0.3) for _ in range(2)]
     matrix = (
         shift(CROP / 2, CROP / 2) @ np.array([[cos * wide, -sin, 0], [sin * wide, cos, 0], [*depth, 1]]) @ shift(-x, -y)
     )
     source = cv2.blur(page.image, (round(1 / scale),) * 2) if scale < 0.4 else page.image
-    fill = float(page.image[0, 0]) if dice.chance(0.6) else dice.uniform(0, 255)
+    fill = float(page.image[0, 0]) if rng.chance(0.6) else rng.uniform(0, 255)
     # OpenCV puts a pixel's centre at whole coordinates, and our outlines put its corner there.
     centred = shift(-0.5, -0.5) @ matrix @ shift(0.5, 0.5)
     image = cv2.warpPerspective(source, centred, (CROP, CROP), borderValue=fill)
     near = [line for line in page.lines if _near(line.outline, x, y, 1.7 * reach)]
     ignored = [cv2.perspectiveTransform(p[None], matrix)[0] for p in page.ignored if _near(p[None], x, y, 1.7 * reach)]
     targets = draw_targets(PageSample(image, [moved(line, matrix) for line in near], ignored))
-    image = _vary(dice, cv2.LUT(image, tone_table(page.image)) * 64 + 128, style)
+    image = _vary(rng, cv2.LUT(image, tone_table(page.image)) * 64 + 128, style)
     return (image.astype(np.float32) - 128) / 64, targets
 
 
@@ -166,21 +166,21 @@ def _near(outline: np.ndarray, x: float, y: float, reach: float) -> bool:
     return left - reach < x < right + reach and top - reach < y < bottom + reach
 
 
-def _vary(dice: Dice, image: np.ndarray, style: str) -> np.ndarray:
-    if dice.chance(0.25):
-        image = wear.blur(dice, image, 1.3 if style == "scene" else 0.8)
-    elif dice.chance(0.3):
-        image = wear.sharpen(dice, image)
-    if dice.chance(0.4):
-        contrast = dice.uniform(0.4, 1)
-        image = image * contrast + dice.uniform(0, 255 * (1 - contrast))
-    if dice.chance(0.2):
-        image = wear.shade(dice, image, dice.uniform(0.03, 0.2), dice.uniform(60, 300))
-    if style == "scene" and dice.chance(0.3):
+def _vary(rng: Rng, image: np.ndarray, style: str) -> np.ndarray:
+    if rng.chance(0.25):
+        image = wear.blur(rng, image, 1.3 if style == "scene" else 0.8)
+    elif rng.chance(0.3):
+        image = wear.sharpen(rng, image)
+    if rng.chance(0.4):
+        contrast = rng.uniform(0.4, 1)
+        image = image * contrast + rng.uniform(0, 255 * (1 - contrast))
+    if rng.chance(0.2):
+        image = wear.shade(rng, image, rng.uniform(0.03, 0.2), rng.uniform(60, 300))
+    if style == "scene" and rng.chance(0.3):
         image = 255 - image
-    if dice.chance(0.25):
-        image = wear.grain(dice, image, dice.uniform(1, 6))
-    return wear.compress(dice, image, 30) if dice.chance(0.2) else wear.to_bytes(image)
+    if rng.chance(0.25):
+        image = wear.grain(rng, image, rng.uniform(1, 6))
+    return wear.compress(rng, image, 30) if rng.chance(0.2) else wear.to_bytes(image)
 
 
 def draw_targets(page: PageSample) -> np.ndarray:

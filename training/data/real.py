@@ -15,7 +15,7 @@ from ...engine.labelled.sets import Labelled, LabelledSet
 from ...engine.labelled.survey import FEWEST_LINES, advice
 from ...engine.recognise.prepare import to_grey
 from ..recipe import Source
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 
 log = logging.getLogger(__name__)
 _HELD_SHARE, _HELD_MOST = 0.04, 400
@@ -53,11 +53,11 @@ class RealSet:
                 self._images[item.name] = None
         return self._images[item.name]
 
-    def stream(self, dice: Dice, held_out: bool = False) -> Iterator[tuple[Labelled, np.ndarray]]:
+    def stream(self, rng: Rng, held_out: bool = False) -> Iterator[tuple[Labelled, np.ndarray]]:
         """The training or validation items without end, shuffled anew for each pass."""
         part = self.validation if held_out else self.training
         while items := [item for item in part if self._images.get(item.name, True) is not None]:
-            dice.shuffle(items)
+            rng.shuffle(items)
             yield from ((item, image) for item in items if (image := self.image(item)) is not None)
         raise InputError(self.labelled.path, "none of its images can be read")
 

@@ -49,13 +49,13 @@ def _glosses(folder: Path) -> Iterator[str]:
 
 def chosen(paragraphs: Iterable[str], most: int) -> Iterator[str]:
     """A fixed random choice. Some are recased, since signs and headings are, and books seldom."""
-    dice, texts = random.Random(0), list(dict.fromkeys(paragraphs))
-    dice.shuffle(texts)
+    rng, texts = random.Random(0), list(dict.fromkeys(paragraphs))
+    rng.shuffle(texts)
     for raw in texts:
         text = " ".join(unicodedata.normalize("NFC", raw).split())
         if most > 0 and len(text) > 8 and _KNOWN.issuperset(text):
             most -= len(text)
-            yield dice.choices((str, str.upper, string.capwords), (87, 8, 5))[0](text)
+            yield rng.choices((str, str.upper, string.capwords), (87, 8, 5))[0](text)
 
 
 def main() -> None:

@@ -25,7 +25,7 @@ from ...engine.recognise.recogniser import Recogniser
 from ..data.labels import Labels, fold
 from ..data.lines import LineData
 from ..recipe import find_recipe, load_recipe
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 
 _STEPS = np.array([0, *(sign * size for size in (0.02, 0.05, 0.1, 0.2, 0.4, 0.8) for sign in (1, -1))])
 _PRICE = 0.15  # the share of a decoder's best gain that `auto` would give up to spare all of its work
@@ -133,7 +133,7 @@ def held_out_cases(model: Model, recipe: Path, data: Path, batches: int) -> list
     """The recipe's own mix: real lines from groups that were kept out of training, and fresh generated ones."""
     recogniser, alphabet = Recogniser.load(model), model.recogniser()[1].alphabet
     lines = LineData(load_recipe(recipe), data, Labels(alphabet), recogniser.geometry.height)
-    samples = (s for _, group in islice(lines.grouped(Dice("weights"), held_out=True), batches) for s in group)
+    samples = (s for _, group in islice(lines.grouped(Rng("weights"), held_out=True), batches) for s in group)
     return [Case(*recogniser.read_grey(sample.image), sample.text, sample.loose) for sample in samples]
 
 

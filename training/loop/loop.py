@@ -14,10 +14,10 @@ from torch import Tensor, nn
 
 from ...engine.errors import InkreadError
 from ..recipe import Schedule
-from ..synth.dice import Dice
-from . import team
+from ..synth.rng import Rng
+from . import distributed
 from .hardware import device, fastest_dtype, mixed_precision
-from .makers import made_by
+from .loader import made_by
 from .muon import build_optimisers
 from .run import Progress, Run
 
@@ -28,7 +28,7 @@ class Task(Protocol):
     @property
     def network(self) -> nn.Module: ...
 
-    def batches(self, dice: Dice) -> Iterator[Any]:
+    def batches(self, rng: Rng) -> Iterator[Any]:
         """Without end. Each batch has `columns`, its size."""
         ...
 
@@ -57,12 +57,12 @@ def train(task: Task, schedule: Schedule, run: Run, *, seed: int = 0, seconds: f
     def share_done() -> float:
         return max(progress.columns / schedule.columns, progress.seconds / seconds)
 
-    setting = {"device": device().type, "threads": torch.get_num_threads(), "processes": team.size()}
+    setting = {"device": device().type, "threads": torch.get_num_threads(), "processes": distributed.size()}
     log("start", dtype=str(dtype).removeprefix("torch."), **setting)
     if progress.step == 0 and seconds < math.inf:
         _log_validation(task, log, 0.0)
     # A resumed run must not replay its data, nor one process another's.
-    own_seed = f"{seed}/{progress.step}" + "+" * team.rank()
+    own_seed = f"{seed}/{progress.step}" + "+" * distributed.rank()
     batches = made_by(min(schedule.makers, torch.get_num_threads()), task.batches, own_seed)
     log_every, save_every = min(_LOG_SECONDS, seconds / 60), min(_SAVE_SECONDS, seconds / 15)
     losses: list[float] = []
@@ -78,13 +78,13 @@ def train(task: Task, schedule: Schedule, run: Run, *, seed: int = 0, seconds: f
             if len(losses) >= 5 and not any(map(math.isfinite, losses[-5:])):
                 raise InkreadError(f"{run.folder}: training diverged; lower the recipe's rate and run again")
             progress.step += 1
-            progress.columns += (columns := round(team.total(batch.columns)))
+            progress.columns += (columns := round(distributed.total(batch.columns)))
             if progress.columns % schedule.validate_every < columns and share_done() < 1:
                 _log_validation(task, log, share_done())
             # All processes must agree on when to stop.
-            progress.seconds += team.total(time.monotonic() - clock) / team.size()
-            progress.cpu_seconds += team.total(time.process_time() - cpu_clock)
-            stopping = team.total(interrupted.is_set()) > 0
+            progress.seconds += distributed.total(time.monotonic() - clock) / distributed.size()
+            progress.cpu_seconds += distributed.total(time.process_time() - cpu_clock)
+            stopping = distributed.total(interrupted.is_set()) > 0
             if progress.seconds - logged > log_every:
                 finite = [loss for loss in losses if math.isfinite(loss)]
                 log("progress", done=min(share_done(), 1), rate=rate, loss=sum(finite) / max(len(finite), 1))
@@ -101,7 +101,7 @@ def train(task: Task, schedule: Schedule, run: Run, *, seed: int = 0, seconds: f
 
 @torch.no_grad()
 def _log_validation(task: Task, log: Callable[..., None], done: float) -> None:
-    if team.leads() and (scores := validate(task)):
+    if distributed.leads() and (scores := validate(task)):
         log("validation", done=done, scores=scores, readings=task.examples())
 
 
@@ -115,7 +115,7 @@ def _step(task: Task, batch: Any, optimisers: list[torch.optim.Optimizer], rate:
     with mixed_precision(dtype):
         loss = task.loss(batch)
     loss.backward()
-    team.average(task.network)
+    distributed.average(task.network)
     finite = bool(nn.utils.clip_grad_norm_(task.network.parameters(), 2.0).isfinite())
     for optimiser in optimisers:
         optimiser.param_groups[0]["lr"] = rate

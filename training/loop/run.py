@@ -14,7 +14,7 @@ from torch import nn
 
 from ...engine.errors import InputError
 from ...engine.files import replacing
-from . import team
+from . import distributed
 
 VERSION = 1
 Report = Callable[[dict[str, Any]], None]  # is given each event as it is logged
@@ -43,7 +43,7 @@ class Run:
         return stage
 
     def log(self, event: str, **fields: Any) -> None:
-        if not team.leads():
+        if not distributed.leads():
             return
         entry = {"version": VERSION, "event": event, "time": round(time.time(), 1), **fields}
         with self.events.open("a+b") as file:
@@ -54,7 +54,7 @@ class Run:
             self._report(entry)
 
     def save(self, network: nn.Module, optimisers: list[torch.optim.Optimizer], progress: Progress) -> None:
-        if not team.leads():
+        if not distributed.leads():
             return
         tensors = {f"network/{name}": value for name, value in network.state_dict().items()}
         for i, optimiser in enumerate(optimisers):

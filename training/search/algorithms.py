@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 from .spaces import Genes, Space
 
 Proposals = Generator[Genes, float | None, None]
@@ -13,7 +13,7 @@ _POPULATION = 16
 _PATIENCE = 3000  # proposals in a row with nothing new that fits, after which the space counts as exhausted
 
 
-def natural_gradient(space: Space, dice: Dice) -> Proposals:
+def natural_gradient(space: Space, rng: Rng) -> Proposals:
     """Algorithm 2 of the paper, with a categorical distribution for each gene.
 
     In terms of the probabilities themselves, the inverse Fisher matrix times the gradient of a sample's
@@ -23,7 +23,7 @@ def natural_gradient(space: Space, dice: Dice) -> Proposals:
     while True:
         batch: list[tuple[Genes, float | None]] = []
         while sum(score is not None for _, score in batch) < _BATCH and len(batch) < 20 * _BATCH:
-            genes = tuple(dice.choices(range(len(p)), p.tolist())[0] for p in probabilities)
+            genes = tuple(rng.choices(range(len(p)), p.tolist())[0] for p in probabilities)
             batch.append((genes, (yield genes)))
         # Ranks make the step independent of the score's scale. Candidates over the budget are dropped.
         fitting = sorted(((score, genes) for genes, score in batch if score is not None), reverse=True)
@@ -34,12 +34,12 @@ def natural_gradient(space: Space, dice: Dice) -> Proposals:
             p /= p.sum()
 
 
-def random_search(space: Space, dice: Dice) -> Proposals:
+def random_search(space: Space, rng: Rng) -> Proposals:
     while True:
-        yield space.sample(dice)
+        yield space.sample(rng)
 
 
-def evolution(space: Space, dice: Dice) -> Proposals:
+def evolution(space: Space, rng: Rng) -> Proposals:
     """Crossover and mutation among the best so far."""
     sizes = [len(prior) for prior in space.priors]
     population: dict[Genes, float] = {}
@@ -48,11 +48,11 @@ def evolution(space: Space, dice: Dice) -> Proposals:
         if (score := (yield genes)) is not None:
             population[genes] = score
         best = sorted(population, key=population.__getitem__)[-_POPULATION // 2 :]
-        if not best or (len(population) < _POPULATION and dice.chance(0.9)):
-            genes = space.sample(dice)
+        if not best or (len(population) < _POPULATION and rng.chance(0.9)):
+            genes = space.sample(rng)
         else:
-            genes = tuple(map(dice.choice, zip(dice.choice(best), dice.choice(best), strict=True)))
-            genes = tuple(dice.randrange(n) if dice.chance(0.1) else g for g, n in zip(genes, sizes, strict=True))
+            genes = tuple(map(rng.choice, zip(rng.choice(best), rng.choice(best), strict=True)))
+            genes = tuple(rng.randrange(n) if rng.chance(0.1) else g for g, n in zip(genes, sizes, strict=True))
 
 
 ALGORITHMS = {"natural_gradient": natural_gradient, "random": random_search, "evolution": evolution}
@@ -64,10 +64,10 @@ def search(
     score: Callable[[Genes], float],
     fits: Callable[[Genes], bool],
     more: Callable[[int], bool],
-    dice: Dice,
+    rng: Rng,
 ) -> dict[Genes, float]:
     """Scores each architecture that fits at most once, while `more(number scored)`. Higher is better."""
-    proposals, scores, known = ALGORITHMS[algorithm](space, dice), {}, {}
+    proposals, scores, known = ALGORITHMS[algorithm](space, rng), {}, {}
     genes, idle = next(proposals), 0
     while more(len(scores)) and idle < _PATIENCE:
         architecture, idle = space.plan(genes).architecture, idle + 1

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..networks.architecture import Architecture, Head
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 from .spaces import Genes, Plan, Slot, narrowed
 
 _SHARES = (0.375, 0.5, 0.625, 0.75, 0.875, 1.0)
@@ -33,8 +33,8 @@ class InheritedSpace:
     def priors(self) -> list[list[float]]:
         return [[1 / len(values)] * len(values) for values in self._options.values()]
 
-    def sample(self, dice: Dice) -> Genes:
-        return tuple(dice.randrange(len(values)) for values in self._options.values())
+    def sample(self, rng: Rng) -> Genes:
+        return tuple(rng.randrange(len(values)) for values in self._options.values())
 
     def smallest(self) -> Genes:
         return (0,) * len(self._options)

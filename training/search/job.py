@@ -16,14 +16,14 @@ from ...engine.recognise.recogniser import Recogniser
 from ..data.labels import Labels
 from ..data.lines import LineData
 from ..job import Job, fit
-from ..loop import team
+from ..loop import distributed
 from ..loop.hardware import device, tensor
 from ..loop.loop import train
 from ..models import Lineage, inherit_parts, load_recogniser, save_model
 from ..networks.recogniser import RecogniserNetwork
 from ..recipe import Search
 from ..report import compare, log_examples
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 from ..tasks.recogniser import RecogniserTask
 from ..tasks.supernet import SupernetTask
 from ..tasks.teacher import Teacher
@@ -51,7 +51,7 @@ def run_search(
 
     `cache` is the file for this machine's table of operator times.
     """
-    if team.size() > 1:
+    if distributed.size() > 1:
         raise UsageError("a search times candidates on one device, so run it without torchrun")
     return _Search(job, max_latency, cache).run(last_stage)
 
@@ -132,16 +132,16 @@ class _Search:
 
     def _inherit(self) -> None:
         task = RecogniserTask(self._parent.to(device()), self._data)
-        rank_channels(self._parent, (partial(task.loss, batch) for batch in islice(task.batches(Dice("ranking")), 8)))
+        rank_channels(self._parent, (partial(task.loss, batch) for batch in islice(task.batches(Rng("ranking")), 8)))
         self._supernet.adopt(self._parent)
 
     def _calibrate(self) -> None:
         self._run.log("stage", name="timing")
         if self._inherits and not self._parent.speller:
             self._timed[self._parent.architecture] = self._stopwatch.reference_ms
-        dice = Dice("calibration")
+        rng = Rng("calibration")
         for _ in range(1 if self._inherits else 6):
-            architecture = self._plan(self._space.sample(dice)).architecture
+            architecture = self._plan(self._space.sample(rng)).architecture
             self._timed[architecture] = self._stopwatch.architecture(architecture)
         self._table.calibrate(self._timed)
         self._table.save()
@@ -162,12 +162,12 @@ class _Search:
             train(task, schedule, stage, seed=self._recipe.seed + number, seconds=seconds)
             self._save(stages=(*self._state.stages, name))
 
-    def _sample(self, dice: Dice) -> Genes:
+    def _sample(self, rng: Rng) -> Genes:
         """Uniformly, in a space that is trained from scratch. Inherited weights are good already, and the few steps
         that they get are better spent on the largest of some candidates, as the winner will be a large one."""
         if not self._inherits:
-            return self._space.sample(dice)
-        return max((self._space.sample(dice) for _ in range(2)), key=sum)
+            return self._space.sample(rng)
+        return max((self._space.sample(rng) for _ in range(2)), key=sum)
 
     def _scorer(self) -> Callable[[Genes], float]:
         task = SupernetTask(self._supernet, self._space, self._data, self._teacher)
@@ -186,7 +186,7 @@ class _Search:
             return count < self._settings.candidates and time.monotonic() < deadline
 
         try:
-            scores = search(self._space, self._settings.algorithm, score, self._fits, more, Dice(self._recipe.seed))
+            scores = search(self._space, self._settings.algorithm, score, self._fits, more, Rng(self._recipe.seed))
         finally:
             self._table.save()
         self._state.scored = len(scores)
@@ -220,9 +220,9 @@ class _Search:
         if self._settings.space and self._recipe.recogniser:
             if genes := self._settings.space.genes_of(self._recipe.recogniser):
                 add(genes, "hand-designed")
-            dice = Dice("rival")
+            rng = Rng("rival")
             add(
-                next(filter(self._fits, (self._space.sample(dice) for _ in range(500))), self._space.smallest()),
+                next(filter(self._fits, (self._space.sample(rng) for _ in range(500))), self._space.smallest()),
                 "random",
             )
         if not any(finalist.latency_ms <= self._limit for finalist in finalists):
@@ -251,7 +251,7 @@ class _Search:
         )
         task = RecogniserTask(network.to(device()), self._data, self._teacher)
         if inherit:
-            batches = islice(task.batches(Dice("averages")), 8)
+            batches = islice(task.batches(Rng("averages")), 8)
             torch.optim.swa_utils.update_bn((tensor(batch.lines) for batch in batches), network.convolutions)
         return task
 

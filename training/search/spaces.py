@@ -8,7 +8,7 @@ from typing import Literal, Protocol
 
 from ...engine.recognise.chunks import Geometry
 from ..networks.architecture import Architecture, ConvLayer, EncoderLayer, Operator
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 
 Genes = tuple[int, ...]
 Stride = tuple[int, int]
@@ -42,7 +42,7 @@ class Space(Protocol):
 
     def plan(self, genes: Genes) -> Plan: ...
 
-    def sample(self, dice: Dice) -> Genes: ...
+    def sample(self, rng: Rng) -> Genes: ...
 
     def slots(self) -> Iterator[Slot]: ...
 
@@ -117,11 +117,11 @@ class MeshSpace:
         weights = (strides if name == "stride" else [1] * len(values) for (name, _), values in self._options.items())
         return [[weight / sum(gene) for weight in gene] for gene in weights]
 
-    def sample(self, dice: Dice) -> Genes:
+    def sample(self, rng: Rng) -> Genes:
         """Uniform over paths, and over every other choice."""
         path = [0] * (self.layers - self.both - self.down) + [1] * self.down + [2] * self.both
-        dice.shuffle(path)
-        return (*path, *(dice.randrange(len(values)) for values in list(self._options.values())[self.layers :]))
+        rng.shuffle(path)
+        return (*path, *(rng.randrange(len(values)) for values in list(self._options.values())[self.layers :]))
 
     def smallest(self) -> Genes:
         path = [2] * self.both + [1] * self.down

@@ -1,6 +1,6 @@
 """Numbers, amounts, dates and codes, in the spellings of several countries."""
 
-from .dice import Dice
+from .rng import Rng
 
 # In a pattern, 9 is any digit, N a digit from 1, A a capital, a a small letter, X a capital or digit, and L a capital
 # that looks like a digit or a small letter.
@@ -38,30 +38,30 @@ _MONTHS = "January February March April May June July August September October N
 _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII", "XIV", "XIX", "XXIII", "XL")
 
 
-def field(dice: Dice) -> str:
-    match dice.weighted({"number": 31, "amount": 24, "code": 38, "date": 4, "roman": 3}):
+def field(rng: Rng) -> str:
+    match rng.weighted({"number": 31, "amount": 24, "code": 38, "date": 4, "roman": 3}):
         case "number":
-            return _fill(dice, dice.choice(_NUMBERS))
+            return _fill(rng, rng.choice(_NUMBERS))
         case "amount":
-            return dice.choice(_AROUND).format(_fill(dice, dice.choice(_NUMBERS)))
+            return rng.choice(_AROUND).format(_fill(rng, rng.choice(_NUMBERS)))
         case "code":
-            return _fill(dice, dice.choice(_CODES))
+            return _fill(rng, rng.choice(_CODES))
         case "date":
-            form = dice.choice(("{0} {1}, {2}", "{1} {0} {2}", "{1}-{0:.3}-{2}", "{0:.3}. {2}"))
-            return form.format(dice.choice(_MONTHS), dice.randint(1, 31), dice.randint(1800, 2050))
+            form = rng.choice(("{0} {1}, {2}", "{1} {0} {2}", "{1}-{0:.3}-{2}", "{0:.3}. {2}"))
+            return form.format(rng.choice(_MONTHS), rng.randint(1, 31), rng.randint(1800, 2050))
         case _:
-            return dice.choice((str.upper, str.upper, str.lower))(dice.choice(_ROMAN)) + "." * dice.chance(0.5)
+            return rng.choice((str.upper, str.upper, str.lower))(rng.choice(_ROMAN)) + "." * rng.chance(0.5)
 
 
-def price(dice: Dice) -> str:
-    return dice.choice(_PRICES).format(_fill(dice, dice.choice(("N", "N9", "N9", "N99", "N.99", "N9.99", "N9,99"))))
+def price(rng: Rng) -> str:
+    return rng.choice(_PRICES).format(_fill(rng, rng.choice(("N", "N9", "N9", "N99", "N.99", "N9.99", "N9,99"))))
 
 
-def citation(dice: Dice) -> str:
+def citation(rng: Rng) -> str:
     """A part of a reference to a journal, such as its volume."""
-    label, patterns = dice.choice(_CITED)
-    return dice.choice((str, str.capitalize, str.upper))(label) + _fill(dice, dice.choice(patterns))
+    label, patterns = rng.choice(_CITED)
+    return rng.choice((str, str.capitalize, str.upper))(label) + _fill(rng, rng.choice(patterns))
 
 
-def _fill(dice: Dice, pattern: str) -> str:
-    return "".join(dice.choice(_POOLS[c]) if c in _POOLS else c for c in pattern)
+def _fill(rng: Rng, pattern: str) -> str:
+    return "".join(rng.choice(_POOLS[c]) if c in _POOLS else c for c in pattern)

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from .dice import Dice
+from .rng import Rng
 
 FontFile = Path | bytes
 CATALOGUE = "fonts.json"
@@ -87,7 +87,7 @@ class FontLibrary:
             self._covering[characters] = [face for face in self.faces if face.characters.issuperset(characters)]
         return self._covering[characters]
 
-    def pick(self, dice: Dice, shares: Mapping[str, float]) -> Face:
+    def pick(self, rng: Rng, shares: Mapping[str, float]) -> Face:
         present = {group: share for group, share in shares.items() if group in self._groups}
-        faces, weights = self._groups[dice.weighted(present or dict.fromkeys(sorted(self._groups), 1.0))]
-        return dice.choices(faces, cum_weights=weights)[0]
+        faces, weights = self._groups[rng.weighted(present or dict.fromkeys(sorted(self._groups), 1.0))]
+        return rng.choices(faces, cum_weights=weights)[0]

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ...engine.alphabet import UNKNOWN
-from .dice import Dice
 from .fonts import FontLibrary
+from .rng import Rng
 from .typeset import Ink, Setting, typeset
 
 
@@ -26,13 +26,13 @@ SCRIPTS = {
 FOREIGN = "".join(sorted({c for letters in SCRIPTS.values() for c in letters + letters.upper()}))
 
 
-def foreign_line(dice: Dice, fonts: FontLibrary, length: int) -> Ink | None:
+def foreign_line(rng: Rng, fonts: FontLibrary, length: int) -> Ink | None:
     """None if no face has the script that was drawn."""
-    script = dice.choice([*SCRIPTS, "cyrillic", "hebrew"])
+    script = rng.choice([*SCRIPTS, "cyrillic", "hebrew"])
     if not (faces := fonts.covering(SCRIPTS[script])):
         return None
     unspaced = script in ("thai", "kana", "han")
-    sizes = [length // 2 + 2] if unspaced else [dice.randint(2, 9) for _ in range(length // 7 + 2)]
-    text = " ".join("".join(dice.choices(SCRIPTS[script], k=size)) for size in sizes)
-    ink = typeset(dice, dice.weighted({str: 5, str.capitalize: 3, str.upper: 1})(text), dice.choice(faces), Setting())
+    sizes = [length // 2 + 2] if unspaced else [rng.randint(2, 9) for _ in range(length // 7 + 2)]
+    text = " ".join("".join(rng.choices(SCRIPTS[script], k=size)) for size in sizes)
+    ink = typeset(rng, rng.weighted({str: 5, str.capitalize: 3, str.upper: 1})(text), rng.choice(faces), Setting())
     return replace(ink, text="".join(c if c == " " else UNKNOWN for c in ink.text))

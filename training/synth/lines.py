@@ -8,10 +8,10 @@ import numpy as np
 
 from ..data.samples import LineSample
 from . import wear, writers
-from .dice import Dice
 from .emblems import Emblems
 from .fonts import BODY, FontLibrary
 from .foreign import foreign_line
+from .rng import Rng
 from .sheet import overlay
 from .signs import paint_sign
 from .surfaces import Surfaces, on_paper
@@ -32,94 +32,94 @@ class Materials:
 
 
 class LineGenerator:
-    def __init__(self, materials: Materials, dice: Dice) -> None:
-        self._materials, self._dice = materials, dice
+    def __init__(self, materials: Materials, rng: Rng) -> None:
+        self._materials, self._dice = materials, rng
         self._recent: dict[str, deque[Ink]] = defaultdict(lambda: deque(maxlen=16))
 
     def sample(self, style: str) -> LineSample:
         """A crop as a detector or a person might cut it. A few hold no text."""
-        dice = self._dice
+        rng = self._dice
         ink, loose = self._write(style)
-        pose = {"print": _print_pose, "hand": hand_pose, "scene": _scene_pose}[style](dice, _aspect(ink))
-        if style != "scene" and dice.chance(0.07):
-            pose = _with_blank_ends(dice, pose)
-        empty = dice.chance(0.015) and len(ink.text) < 25
+        pose = {"print": _print_pose, "hand": hand_pose, "scene": _scene_pose}[style](rng, _aspect(ink))
+        if style != "scene" and rng.chance(0.07):
+            pose = _with_blank_ends(rng, pose)
+        empty = rng.chance(0.015) and len(ink.text) < 25
         # A crop round slanted text would show its neighbours whole, and nothing would say which line is meant.
         slanted = (abs(pose.turn) + abs(pose.rise) + abs(pose.arc) / 8) * _aspect(ink) > 0.9
         strip = self._surround(style, ink, empty, 0.08 if slanted else 0.4)
         left, top, right, bottom = ink.box
-        if style != "scene" and dice.chance(0.3):  # cut by the face's height and not by these letters'
+        if style != "scene" and rng.chance(0.3):  # cut by the face's height and not by these letters'
             top, bottom = min(top, BASELINE - 29), max(bottom, BASELINE + 9)
         box = left, top + _ROOM, right, bottom + _ROOM
-        warp = plan_warp(dice, box, pose, 32 if style == "scene" else 44)
+        warp = plan_warp(rng, box, pose, 32 if style == "scene" else 44)
         coverage = warp.apply(strip).astype(np.float32) * (1 / 255)
         size = 1 / max(abs(float(warp.y[-1, warp.y.shape[1] // 2] - warp.y[0, warp.y.shape[1] // 2])) / BODY, 0.6)
-        if style == "scene" or (style == "print" and dice.chance(0.05)):
-            board = _board(dice, warp, box) if dice.chance(0.35) else None
-            image = _photograph(dice, *paint_sign(dice, coverage, self._materials.surfaces, board), size, ink.text)
+        if style == "scene" or (style == "print" and rng.chance(0.05)):
+            board = _board(rng, warp, box) if rng.chance(0.35) else None
+            image = _photograph(rng, *paint_sign(rng, coverage, self._materials.surfaces, board), size, ink.text)
         else:
-            image = _scan(dice, coverage, size, style == "hand")
+            image = _scan(rng, coverage, size, style == "hand")
         if empty:
             return LineSample(image, "", centres=np.zeros((0, 2), np.float32))
         return LineSample(image, ink.text, loose, warp.locate(ink.spans.mean(axis=1), (top + bottom) / 2 + _ROOM))
 
     def _write(self, style: str) -> tuple[Ink, frozenset[str]]:
-        dice, fonts, texts = self._dice, self._materials.fonts, self._materials.texts
+        rng, fonts, texts = self._dice, self._materials.fonts, self._materials.texts
         emblems = self._materials.emblems
         while True:
-            length = int(dice.uniform(25, 80) if dice.chance(0.25) else dice.log_uniform(2, 40))
+            length = int(rng.uniform(25, 80) if rng.chance(0.25) else rng.log_uniform(2, 40))
             foreign_length = min(length, 9 if style == "scene" else 30)
-            if style != "hand" and dice.chance(0.03) and (ink := foreign_line(dice, fonts, foreign_length)):
+            if style != "hand" and rng.chance(0.03) and (ink := foreign_line(rng, fonts, foreign_length)):
                 return ink, frozenset()
-            if style == "scene" and dice.chance(0.012):
-                return emblems.like_a_word(dice), frozenset()
+            if style == "scene" and rng.chance(0.012):
+                return emblems.like_a_word(rng), frozenset()
             if style == "scene":
-                writer, text = writers.sign_maker(dice, fonts), texts.sign(dice)
+                writer, text = writers.sign_maker(rng, fonts), texts.sign(rng)
             elif style == "hand":
-                writer, text = writers.hand(dice, fonts), texts.line(dice, length * 2 // 3 + 4, 0.82)
-                text = text.capitalize() if text.isupper() and dice.chance(0.5) else text
+                writer, text = writers.hand(rng, fonts), texts.line(rng, length * 2 // 3 + 4, 0.82)
+                text = text.capitalize() if text.isupper() and rng.chance(0.5) else text
             else:
-                writer = writers.printer(dice, fonts, tab=dice.uniform(30, 130) * dice.chance(0.03))
-                text = texts.line(dice, length, 0.6 if length > 15 else 0.25)
-            if (ink := writer.write(dice, text)).text:
-                if dice.chance({"scene": 0.07, "print": 0.015, "hand": 0}[style]):
-                    ink = emblems.beside(dice, ink)
+                writer = writers.printer(rng, fonts, tab=rng.uniform(30, 130) * rng.chance(0.03))
+                text = texts.line(rng, length, 0.6 if length > 15 else 0.25)
+            if (ink := writer.write(rng, text)).text:
+                if rng.chance({"scene": 0.07, "print": 0.015, "hand": 0}[style]):
+                    ink = emblems.beside(rng, ink)
                 # Whether a small capital is a capital is a matter of taste. So is the form of a written quotation mark.
                 small_caps = isinstance(writer, writers.FontWriter) and writer.setting.small_caps
                 return ink, frozenset(["case"] * small_caps + ["quotes"] * (style == "hand"))
 
     def _surround(self, style: str, ink: Ink, empty: bool, crowded: float) -> np.ndarray:
         """The strip with room above and below, and in it what is not to be read: neighbours, rules and leaders."""
-        dice, recent = self._dice, self._recent[style]
+        rng, recent = self._dice, self._recent[style]
         left, top, right, bottom = ink.box
         strip = np.zeros((ROWS + 2 * _ROOM, ink.mask.shape[1]), np.uint8)
         if not empty:
             strip[_ROOM:-_ROOM] = ink.mask
         for above in (True, False):
-            if recent and dice.chance(crowded):
-                other = dice.choice(recent)
-                gap = round(dice.uniform(-9, 10) if style == "hand" else dice.triangular(-3, 16, 2))
+            if recent and rng.chance(crowded):
+                other = rng.choice(recent)
+                gap = round(rng.uniform(-9, 10) if style == "hand" else rng.triangular(-3, 16, 2))
                 shift = top - gap - other.box[3] if above else bottom + gap - other.box[1]
-                overlay(strip, other.mask, _ROOM + shift, dice.randint(-60, 20))
+                overlay(strip, other.mask, _ROOM + shift, rng.randint(-60, 20))
         recent.append(ink)
-        tone, thickness = dice.randint(70, 255) if style == "hand" else 255, dice.choice((1, 1, 2, 2, 3))
-        if dice.chance(0.6 if empty else 0.25 if style == "hand" else 0.1):
-            y = _ROOM + BASELINE + dice.randint(-1 if style == "hand" else 2, 9)
-            start = 0 if dice.chance(0.7) else dice.randint(0, right)
+        tone, thickness = rng.randint(70, 255) if style == "hand" else 255, rng.choice((1, 1, 2, 2, 3))
+        if rng.chance(0.6 if empty else 0.25 if style == "hand" else 0.1):
+            y = _ROOM + BASELINE + rng.randint(-1 if style == "hand" else 2, 9)
+            start = 0 if rng.chance(0.7) else rng.randint(0, right)
             rule = np.zeros_like(strip)
-            cv2.line(rule, (start, y), (strip.shape[1], y + dice.randint(-2, 2)), tone, thickness, cv2.LINE_AA)
-            if dice.chance(0.25):
-                rule[:, np.arange(rule.shape[1]) // dice.randint(2, 6) % 2 == 0] = 0
+            cv2.line(rule, (start, y), (strip.shape[1], y + rng.randint(-2, 2)), tone, thickness, cv2.LINE_AA)
+            if rng.chance(0.25):
+                rule[:, np.arange(rule.shape[1]) // rng.randint(2, 6) % 2 == 0] = 0
             np.maximum(strip, rule, out=strip)
-        if dice.chance(0.08):  # the cell of a table, or the edge of a sign
-            a, b, c, d = (dice.randint(4, 16) for _ in range(4))
+        if rng.chance(0.08):  # the cell of a table, or the edge of a sign
+            a, b, c, d = (rng.randint(4, 16) for _ in range(4))
             cv2.rectangle(strip, (left - a, _ROOM + top - b), (right + c, _ROOM + bottom + d), tone, thickness)
         return strip
 
 
-def _board(dice: Dice, warp: Warp, box: tuple[int, int, int, int]) -> np.ndarray:
+def _board(rng: Rng, warp: Warp, box: tuple[int, int, int, int]) -> np.ndarray:
     """The crop's coverage by a sign that ends just beyond the strip's `box` on some sides."""
-    gaps = [dice.log_uniform(2, 18) if dice.chance(share) else 500 for share in (0.3, 0.7, 0.3, 0.7)]
+    gaps = [rng.log_uniform(2, 18) if rng.chance(share) else 500 for share in (0.3, 0.7, 0.3, 0.7)]
     across = np.minimum(warp.x - (box[0] - gaps[0]), box[2] + gaps[2] - warp.x)
     return np.clip(np.minimum(across, np.minimum(warp.y - (box[1] - gaps[1]), box[3] + gaps[3] - warp.y)) + 0.5, 0, 1)
 
@@ -128,94 +128,94 @@ def _aspect(ink: Ink) -> float:
     return max((ink.box[2] - ink.box[0]) / (ink.box[3] - ink.box[1]), 1)
 
 
-def _margins(dice: Dice, low: float, high: float) -> tuple[float, float, float, float]:
-    left, right = (dice.triangular(-0.03, 0.6, 0.1) for _ in range(2))
-    return left, dice.uniform(low, high), right, dice.uniform(low, high)
+def _margins(rng: Rng, low: float, high: float) -> tuple[float, float, float, float]:
+    left, right = (rng.triangular(-0.03, 0.6, 0.1) for _ in range(2))
+    return left, rng.uniform(low, high), right, rng.uniform(low, high)
 
 
-def _with_blank_ends(dice: Dice, pose: Pose) -> Pose:
+def _with_blank_ends(rng: Rng, pose: Pose) -> Pose:
     """Without such crops, blank paper at the end of a line would always mean a faded full stop."""
     left, top, right, bottom = pose.margins
-    left, right = left + dice.uniform(0, 3) * dice.chance(0.4), right + dice.log_uniform(0.5, 4)
+    left, right = left + rng.uniform(0, 3) * rng.chance(0.4), right + rng.log_uniform(0.5, 4)
     return replace(pose, margins=(left, top, right, bottom))
 
 
-def _print_pose(dice: Dice, aspect: float) -> Pose:
+def _print_pose(rng: Rng, aspect: float) -> Pose:
     return Pose(
-        _margins(dice, -0.04, dice.weighted({0.22: 78, 0.5: 17, 0.8: 5})),
-        stretch=dice.log_uniform(0.85, 1.25) if dice.chance(0.8) else dice.log_uniform(0.62, 1.6),
-        slant=dice.uniform(0.1, 0.28) if dice.chance(0.03) else dice.gauss(0, 0.02),
-        turn=dice.gauss(0, min(0.12 / aspect, 0.03)),
-        tremor=dice.uniform(0, 0.012) * dice.chance(0.25),
-        drift=dice.uniform(0, 0.03) * dice.chance(0.15),
+        _margins(rng, -0.04, rng.weighted({0.22: 78, 0.5: 17, 0.8: 5})),
+        stretch=rng.log_uniform(0.85, 1.25) if rng.chance(0.8) else rng.log_uniform(0.62, 1.6),
+        slant=rng.uniform(0.1, 0.28) if rng.chance(0.03) else rng.gauss(0, 0.02),
+        turn=rng.gauss(0, min(0.12 / aspect, 0.03)),
+        tremor=rng.uniform(0, 0.012) * rng.chance(0.25),
+        drift=rng.uniform(0, 0.03) * rng.chance(0.15),
     )
 
 
-def hand_pose(dice: Dice, aspect: float) -> Pose:
+def hand_pose(rng: Rng, aspect: float) -> Pose:
     return Pose(
-        _margins(dice, -0.06, 0.18 if dice.chance(0.75) else 0.45),
-        stretch=dice.log_uniform(0.9, 1.6),
-        slant=dice.triangular(-0.35, 0.55, 0.05),
-        turn=dice.gauss(0, min(0.16 / aspect, 0.04)),
-        tremor=dice.uniform(0.005, 0.035),
-        drift=dice.uniform(0.01, 0.07),
+        _margins(rng, -0.06, 0.18 if rng.chance(0.75) else 0.45),
+        stretch=rng.log_uniform(0.9, 1.6),
+        slant=rng.triangular(-0.35, 0.55, 0.05),
+        turn=rng.gauss(0, min(0.16 / aspect, 0.04)),
+        tremor=rng.uniform(0.005, 0.035),
+        drift=rng.uniform(0.01, 0.07),
     )
 
 
-def _scene_pose(dice: Dice, aspect: float) -> Pose:
-    kind = dice.weighted({"front": 55, "side": 24, "turned": 9, "curved": 12} if aspect < 9 else {"front": 1})
+def _scene_pose(rng: Rng, aspect: float) -> Pose:
+    kind = rng.weighted({"front": 55, "side": 24, "turned": 9, "curved": 12} if aspect < 9 else {"front": 1})
     tilt = min(1.0, 4 / aspect)
-    left, top, right, bottom = _margins(dice, -0.05, dice.weighted({0.14: 58, 0.35: 34, 0.7: 8}))
+    left, top, right, bottom = _margins(rng, -0.05, rng.weighted({0.14: 58, 0.35: 34, 0.7: 8}))
     return Pose(
         (left * 0.6, top, right * 0.6, bottom),
-        stretch=dice.log_uniform(0.55, 1.1) if kind == "side" else dice.log_uniform(0.7, 1.35),
-        slant=dice.gauss(0, 0.2 if dice.chance(0.25) else 0.03),
-        arc=dice.choice((1, 1, -1)) * dice.uniform(0.4, 2.1) * (kind == "curved"),
-        turn=tilt * dice.gauss(0, {"turned": 0.3, "curved": 0.2}.get(kind, 0.025)),
-        rise=tilt * dice.gauss(0, 0.2) * (kind == "side"),
-        depth=dice.uniform(-0.25, 0.25) if kind == "side" else dice.gauss(0, 0.03),
-        tremor=dice.uniform(0, 0.02) * dice.chance(0.15),
+        stretch=rng.log_uniform(0.55, 1.1) if kind == "side" else rng.log_uniform(0.7, 1.35),
+        slant=rng.gauss(0, 0.2 if rng.chance(0.25) else 0.03),
+        arc=rng.choice((1, 1, -1)) * rng.uniform(0.4, 2.1) * (kind == "curved"),
+        turn=tilt * rng.gauss(0, {"turned": 0.3, "curved": 0.2}.get(kind, 0.025)),
+        rise=tilt * rng.gauss(0, 0.2) * (kind == "side"),
+        depth=rng.uniform(-0.25, 0.25) if kind == "side" else rng.gauss(0, 0.03),
+        tremor=rng.uniform(0, 0.02) * rng.chance(0.15),
     )
 
 
-def _scan(dice: Dice, coverage: np.ndarray, size: float, written: bool) -> np.ndarray:
+def _scan(rng: Rng, coverage: np.ndarray, size: float, written: bool) -> np.ndarray:
     """`size` is the text's height as a share of the crop's."""
     rows = coverage.shape[0]
-    body = dice.log_uniform(22 if written else 8, 32) if dice.chance(0.4 if written else 0.48) else rows
-    if not written and dice.chance(0.05):
-        coverage, body = wear.halftone(dice, coverage, max(rows * size * dice.uniform(0.07, 0.15), 2.5)), max(body, 20)
-    elif dice.chance(0.3):
-        coverage = wear.blur(dice, coverage, (1.1 if written or dice.chance(0.7) else 2.0) * size)
-    coverage = wear.shrink(dice, coverage, round(body / size))
-    if dice.chance(0.1 if written else 0.3):  # a bilevel scan or a fax
-        if body < 20 and dice.chance(0.7):
+    body = rng.log_uniform(22 if written else 8, 32) if rng.chance(0.4 if written else 0.48) else rows
+    if not written and rng.chance(0.05):
+        coverage, body = wear.halftone(rng, coverage, max(rows * size * rng.uniform(0.07, 0.15), 2.5)), max(body, 20)
+    elif rng.chance(0.3):
+        coverage = wear.blur(rng, coverage, (1.1 if written or rng.chance(0.7) else 2.0) * size)
+    coverage = wear.shrink(rng, coverage, round(body / size))
+    if rng.chance(0.1 if written else 0.3):  # a bilevel scan or a fax
+        if body < 20 and rng.chance(0.7):
             coverage = cv2.resize(coverage, None, fx=1.6, fy=1.6)
         peak = max(float(coverage.max()), 0.2)
-        noisy = wear.grain(dice, coverage, peak * dice.uniform(0, 0.11))
-        bilevel = (noisy > peak * dice.uniform(0.33, 0.52)).astype(np.float32)
+        noisy = wear.grain(rng, coverage, peak * rng.uniform(0, 0.11))
+        bilevel = (noisy > peak * rng.uniform(0.33, 0.52)).astype(np.float32)
         # A threshold that loses thin strokes leaves a label that nobody could read.
         if bilevel.sum() > 0.7 * coverage.sum():
             coverage = bilevel
-        wear.specks(dice, coverage, dice.randint(0, coverage.shape[1] // 40) * dice.chance(0.3), 1.0, body > 25)
+        wear.specks(rng, coverage, rng.randint(0, coverage.shape[1] // 40) * rng.chance(0.3), 1.0, body > 25)
         return wear.to_bytes(255 - 255 * coverage)
-    if not written and dice.chance(0.07):  # a thermal head with dead dots
-        coverage = coverage * (dice.field(1, coverage.shape[1], 1, dice.uniform(1, 2.5)) < dice.uniform(1, 1.6))
-    image = on_paper(dice, coverage, coverage.shape[0] * size)
-    if dice.chance(0.08):
-        image = wear.sharpen(dice, image)
-    return wear.compress(dice, image, 50 if body < 14 else 25) if dice.chance(0.3) else wear.to_bytes(image)
+    if not written and rng.chance(0.07):  # a thermal head with dead dots
+        coverage = coverage * (rng.field(1, coverage.shape[1], 1, rng.uniform(1, 2.5)) < rng.uniform(1, 1.6))
+    image = on_paper(rng, coverage, coverage.shape[0] * size)
+    if rng.chance(0.08):
+        image = wear.sharpen(rng, image)
+    return wear.compress(rng, image, 50 if body < 14 else 25) if rng.chance(0.3) else wear.to_bytes(image)
 
 
-def _photograph(dice: Dice, image: np.ndarray, contrast: float, size: float, text: str) -> np.ndarray:
+def _photograph(rng: Rng, image: np.ndarray, contrast: float, size: float, text: str) -> np.ndarray:
     # Detail may be lost only as far as the letters stay apart, and noise added only as far as they stand out of it.
     detail = min(image.shape[0] * size, 2.2 * image.shape[1] / max(len(text), 1))
-    poor = dice.chance(0.5)
-    if dice.chance(0.6):
-        image = wear.blur(dice, image, detail / (15 if poor else 30))
+    poor = rng.chance(0.5)
+    if rng.chance(0.6):
+        image = wear.blur(rng, image, detail / (15 if poor else 30))
     if poor:
-        image = wear.shrink(dice, image, round(image.shape[0] * dice.log_uniform(9, 24) / max(detail, 9)))
-    if dice.chance(0.6):
-        image = wear.grain(dice, image, min(float(image.std()), 0.4 * contrast) * dice.log_uniform(0.03, 0.22))
-    if dice.chance(0.15):
-        image = wear.sharpen(dice, image)
-    return wear.compress(dice, image, 35) if dice.chance(0.5) else wear.to_bytes(image)
+        image = wear.shrink(rng, image, round(image.shape[0] * rng.log_uniform(9, 24) / max(detail, 9)))
+    if rng.chance(0.6):
+        image = wear.grain(rng, image, min(float(image.std()), 0.4 * contrast) * rng.log_uniform(0.03, 0.22))
+    if rng.chance(0.15):
+        image = wear.sharpen(rng, image)
+    return wear.compress(rng, image, 35) if rng.chance(0.5) else wear.to_bytes(image)

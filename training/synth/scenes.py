@@ -7,8 +7,8 @@ import numpy as np
 
 from ..data.samples import LineSample, PageLine, PageSample
 from . import wear, writers
-from .dice import Dice
 from .lines import Materials
+from .rng import Rng
 from .sheet import Sheet, bent, moved, overlay, shift, straight
 from .signs import letter
 from .warp import Pose
@@ -16,61 +16,61 @@ from .warp import Pose
 Area = tuple[slice, slice]
 
 
-def backdrop(dice: Dice, materials: Materials, shape: tuple[int, int]) -> PageSample:
-    texture = materials.surfaces.texture(dice, *shape)
-    return PageSample(wear.to_bytes(dice.uniform(40, 230) + dice.choice((3, 15, 40, 55)) * texture))
+def backdrop(rng: Rng, materials: Materials, shape: tuple[int, int]) -> PageSample:
+    texture = materials.surfaces.texture(rng, *shape)
+    return PageSample(wear.to_bytes(rng.uniform(40, 230) + rng.choice((3, 15, 40, 55)) * texture))
 
 
 def put_up_signs(
-    dice: Dice, materials: Materials, page: PageSample, size: float, words: Iterator[LineSample] | None = None
+    rng: Rng, materials: Materials, page: PageSample, size: float, words: Iterator[LineSample] | None = None
 ) -> PageSample:
     """A copy of the page with more text, about `size` pixels high, where it had none. `words` are tight grey crops."""
     image, lines, taken = page.image.astype(np.float32), list(page.lines), np.zeros(page.image.shape, np.uint8)
     for points in (*(line.outline.reshape(-1, 2) for line in lines), *page.ignored):
         cv2.rectangle(taken, cv2.boundingRect(points.astype(np.int32)), 1, -1)
-    for _ in range(dice.randint(8, 20)):
-        own_size = size * dice.log_uniform(0.5, 2.5)
-        if words and dice.chance(0.7):
-            patch, margin, added = _patch(dice, next(words), page, own_size)
-            if area := _claim(dice, taken, patch.shape):
-                image[area] = _blend(dice, image[area], patch, margin)
+    for _ in range(rng.randint(8, 20)):
+        own_size = size * rng.log_uniform(0.5, 2.5)
+        if words and rng.chance(0.7):
+            patch, margin, added = _patch(rng, next(words), page, own_size)
+            if area := _claim(rng, taken, patch.shape):
+                image[area] = _blend(rng, image[area], patch, margin)
         else:
-            sign = _sign(dice, materials, own_size)
+            sign = _sign(rng, materials, own_size)
             added = sign.lines
-            if area := _claim(dice, taken, sign.ink.shape):
-                image[area] = _paint(dice, image[area], sign.ink, own_size)
+            if area := _claim(rng, taken, sign.ink.shape):
+                image[area] = _paint(rng, image[area], sign.ink, own_size)
         if area:
             lines += [moved(line, shift(area[1].start, area[0].start)) for line in added]
     return PageSample(wear.to_bytes(image), lines, page.ignored)
 
 
-def _claim(dice: Dice, taken: np.ndarray, shape: tuple[int, ...]) -> Area | None:
+def _claim(rng: Rng, taken: np.ndarray, shape: tuple[int, ...]) -> Area | None:
     for _ in range(4 * (shape[0] < taken.shape[0] and shape[1] < taken.shape[1])):
-        area = _somewhere(dice, taken, shape)
+        area = _somewhere(rng, taken, shape)
         if not taken[area].any():
             taken[area] = 1
             return area
     return None
 
 
-def _somewhere(dice: Dice, image: np.ndarray, shape: tuple[int, ...]) -> Area:
-    y, x = (dice.randint(0, max(whole - part, 0)) for whole, part in zip(image.shape, shape, strict=True))
+def _somewhere(rng: Rng, image: np.ndarray, shape: tuple[int, ...]) -> Area:
+    y, x = (rng.randint(0, max(whole - part, 0)) for whole, part in zip(image.shape, shape, strict=True))
     return slice(y, y + shape[0]), slice(x, x + shape[1])
 
 
-def _paint(dice: Dice, image: np.ndarray, ink: np.ndarray, size: float) -> np.ndarray:
-    if image.std() > 40 or dice.chance(0.4):  # a board behind it
-        image = np.float32(dice.uniform(0, 255)) + 0.15 * (image - image.mean())
+def _paint(rng: Rng, image: np.ndarray, ink: np.ndarray, size: float) -> np.ndarray:
+    if image.std() > 40 or rng.chance(0.4):  # a board behind it
+        image = np.float32(rng.uniform(0, 255)) + 0.15 * (image - image.mean())
     ground = float(image.mean())
-    contrast = max(dice.log_uniform(42, 220), dice.uniform(1.8, 3) * float(image.std()))
-    tone = ground + contrast if dice.uniform(60, 195) > ground else ground - contrast
-    image = letter(dice, image, ink / np.float32(255), ground, float(np.clip(tone, 0, 255)), size)
-    if dice.chance(0.15) and len(image) > 12:  # a frame
+    contrast = max(rng.log_uniform(42, 220), rng.uniform(1.8, 3) * float(image.std()))
+    tone = ground + contrast if rng.uniform(60, 195) > ground else ground - contrast
+    image = letter(rng, image, ink / np.float32(255), ground, float(np.clip(tone, 0, 255)), size)
+    if rng.chance(0.15) and len(image) > 12:  # a frame
         cv2.rectangle(image, (0, 0), (image.shape[1] - 1, len(image) - 1), tone, max(round(size / 10), 1))
-    return wear.glare(dice, image, 1.5 * size) if dice.chance(0.15) else image
+    return wear.glare(rng, image, 1.5 * size) if rng.chance(0.15) else image
 
 
-def _patch(dice: Dice, word: LineSample, page: PageSample, size: float) -> tuple[np.ndarray, int, list[PageLine]]:
+def _patch(rng: Rng, word: LineSample, page: PageSample, size: float) -> tuple[np.ndarray, int, list[PageLine]]:
     """float32: the word on a margin of its own ground; that margin's width; and the word's line.
 
     Some patches hold no text, or the detector would learn to find patches.
@@ -78,14 +78,14 @@ def _patch(dice: Dice, word: LineSample, page: PageSample, size: float) -> tuple
     height = max(round(min(size, 2 * len(word.image))), 6)
     width = max(round(word.image.shape[1] * height / len(word.image)), 3)
     crop, text = word.image, word.text
-    if dice.chance(0.25):
-        area = _somewhere(dice, page.image, (height, width))
+    if rng.chance(0.25):
+        area = _somewhere(rng, page.image, (height, width))
         corners = [line.outline.reshape(-1, 2) for line in page.lines] + page.ignored
         start, stop = (area[1].start, area[0].start), (area[1].stop, area[0].stop)
         if not any((points.max(axis=0) > start).all() and (points.min(axis=0) < stop).all() for points in corners):
             crop, text = page.image[area], ""
     crop = cv2.resize(crop, (width, height), interpolation=cv2.INTER_AREA).astype(np.float32)
-    margin = round(height * dice.uniform(0.2, 0.9)) + 1
+    margin = round(height * rng.uniform(0.2, 0.9)) + 1
     inside = np.pad(np.ones_like(crop), margin)
     ground = float(np.median(np.concatenate([crop[0], crop[-1], crop[:, 0], crop[:, -1]])))
     # What the crop's edge cuts through fades out.
@@ -95,48 +95,48 @@ def _patch(dice: Dice, word: LineSample, page: PageSample, size: float) -> tuple
     return patch, margin, [PageLine.from_quad(quad + np.array(patch.shape[::-1]) / 2, text)] * bool(text)
 
 
-def _blend(dice: Dice, image: np.ndarray, patch: np.ndarray, margin: int) -> np.ndarray:
-    if dice.chance(0.3):  # as a board
+def _blend(rng: Rng, image: np.ndarray, patch: np.ndarray, margin: int) -> np.ndarray:
+    if rng.chance(0.3):  # as a board
         return patch + 0.08 * (image - image.mean())
     if (patch.mean() > patch[0, 0]) == (image.mean() > 128):  # so that the letters keep their contrast
         patch = 255 - patch
     ramps = (np.minimum(np.minimum(np.arange(side), np.arange(side)[::-1]) / margin, 1) for side in patch.shape)
     share = np.outer(*ramps).astype(np.float32)
-    return image + share * (patch - patch[0, 0] + dice.uniform(0.6, 0.95) * (image.mean() - image))
+    return image + share * (patch - patch[0, 0] + rng.uniform(0.6, 0.95) * (image.mean() - image))
 
 
-def _sign(dice: Dice, materials: Materials, size: float) -> Sheet:
+def _sign(rng: Rng, materials: Materials, size: float) -> Sheet:
     """A few rows, one under another, perhaps beside an emblem."""
-    writer, rows = writers.sign_maker(dice, materials.fonts), []
-    shaped = dice.chance(0.15)
-    for _ in range(1 if shaped else dice.choice((1, 1, 2, 2, 3, 4))):
-        if dice.chance(0.3):
-            writer, size = writers.sign_maker(dice, materials.fonts), size * dice.log_uniform(0.55, 1.4)
-        rows.append(_row(dice, materials, writer, size, shaped))
-    margin, gap, align = size * dice.uniform(0.15, 0.8) + 2, size * dice.uniform(0.02, 0.6), dice.choice((0, 0.5))
+    writer, rows = writers.sign_maker(rng, materials.fonts), []
+    shaped = rng.chance(0.15)
+    for _ in range(1 if shaped else rng.choice((1, 1, 2, 2, 3, 4))):
+        if rng.chance(0.3):
+            writer, size = writers.sign_maker(rng, materials.fonts), size * rng.log_uniform(0.55, 1.4)
+        rows.append(_row(rng, materials, writer, size, shaped))
+    margin, gap, align = size * rng.uniform(0.15, 0.8) + 2, size * rng.uniform(0.02, 0.6), rng.choice((0, 0.5))
     width, height = max(row.ink.shape[1] for row in rows), sum(len(row.ink) + gap for row in rows)
-    side = round(min(height, 3 * size) * dice.uniform(0.8, 1)) * dice.chance(0.18)
-    indent = margin + side * dice.uniform(1.1, 1.4)
+    side = round(min(height, 3 * size) * rng.uniform(0.8, 1)) * rng.chance(0.18)
+    indent = margin + side * rng.uniform(1.1, 1.4)
     sheet, y = Sheet(round(height + 2 * margin), round(indent + width + margin)), margin
     if side > 4:
-        overlay(sheet.ink, materials.emblems.draw(dice, side), round(margin), round(margin))
+        overlay(sheet.ink, materials.emblems.draw(rng, side), round(margin), round(margin))
     for row in rows:
         sheet.add(row, indent + align * (width - row.ink.shape[1]), y)
         y += len(row.ink) + gap
     return sheet
 
 
-def _row(dice: Dice, materials: Materials, writer: writers.Writer, size: float, shaped: bool) -> Sheet:
+def _row(rng: Rng, materials: Materials, writer: writers.Writer, size: float, shaped: bool) -> Sheet:
     """A line, and what may stand level with it without belonging to it: an emblem, or words of another size."""
-    side = max(round(size * dice.uniform(0.7, 1.3)), 5)
-    if dice.chance(0.06):
-        return Sheet.of(materials.emblems.row(dice, side))
-    parts = [_lettering(dice, materials, writer, size, shaped)]
-    if dice.chance(0.1):
-        parts.append(_lettering(dice, materials, writer, len(parts[0].ink) * dice.uniform(0.3, 0.55) + 2, False))
-    if dice.chance(0.16):
-        parts.insert(dice.choice((0, 0, len(parts))), Sheet.of(materials.emblems.draw(dice, side)))
-    gap, level = size * dice.uniform(0.15, 0.7), dice.choice((0.5, 0.5, 1))
+    side = max(round(size * rng.uniform(0.7, 1.3)), 5)
+    if rng.chance(0.06):
+        return Sheet.of(materials.emblems.row(rng, side))
+    parts = [_lettering(rng, materials, writer, size, shaped)]
+    if rng.chance(0.1):
+        parts.append(_lettering(rng, materials, writer, len(parts[0].ink) * rng.uniform(0.3, 0.55) + 2, False))
+    if rng.chance(0.16):
+        parts.insert(rng.choice((0, 0, len(parts))), Sheet.of(materials.emblems.draw(rng, side)))
+    gap, level = size * rng.uniform(0.15, 0.7), rng.choice((0.5, 0.5, 1))
     height, width = max(len(part.ink) for part in parts), sum(part.ink.shape[1] + gap for part in parts) - gap
     row, x = Sheet(height, round(width) + 1), 0.0
     for part in parts:
@@ -145,15 +145,15 @@ def _row(dice: Dice, materials: Materials, writer: writers.Writer, size: float, 
     return row
 
 
-def _lettering(dice: Dice, materials: Materials, writer: writers.Writer, size: float, shaped: bool) -> Sheet:
-    if dice.chance(0.14):
-        text = dice.choice(dice.choice(("0123456789", "123456789", "ABCDEFGHKMNPRSUWZabeg&")))
-    elif size < 24 and dice.chance(0.6):
-        text = materials.texts.line(dice, dice.randint(6, 28))
+def _lettering(rng: Rng, materials: Materials, writer: writers.Writer, size: float, shaped: bool) -> Sheet:
+    if rng.chance(0.14):
+        text = rng.choice(rng.choice(("0123456789", "123456789", "ABCDEFGHKMNPRSUWZabeg&")))
+    elif size < 24 and rng.chance(0.6):
+        text = materials.texts.line(rng, rng.randint(6, 28))
     else:
-        text = materials.texts.sign(dice)
-    if not (ink := writer.write(dice, text)).text:
+        text = materials.texts.sign(rng)
+    if not (ink := writer.write(rng, text)).text:
         return Sheet(1, 1)
     if shaped and len(ink.text) > 3:
-        return Sheet.of(*bent(dice, ink, size, Pose(arc=dice.uniform(-1.5, 2), turn=dice.gauss(0, 0.2))))
-    return Sheet.of(*straight(ink, size, dice.log_uniform(0.65, 1.35))[:2])
+        return Sheet.of(*bent(rng, ink, size, Pose(arc=rng.uniform(-1.5, 2), turn=rng.gauss(0, 0.2))))
+    return Sheet.of(*straight(ink, size, rng.log_uniform(0.65, 1.35))[:2])

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from ..data.samples import PageLine
-from .dice import Dice
 from .fonts import BODY
+from .rng import Rng
 from .typeset import BASELINE, Ink
 from .warp import Pose, plan_warp
 
@@ -26,13 +26,13 @@ def straight(ink: Ink, size: float, stretch: float = 1.0) -> tuple[np.ndarray, P
     return _resize(strip, shape), line, BASELINE * scale[1]
 
 
-def bent(dice: Dice, ink: Ink, size: float, pose: Pose) -> tuple[np.ndarray, PageLine]:
+def bent(rng: Rng, ink: Ink, size: float, pose: Pose) -> tuple[np.ndarray, PageLine]:
     """Like `straight`, through a warp."""
     left, top, right, bottom = ink.box
     pose = replace(pose, margins=(0.4, 0.3, 0.4, 0.3))
-    probe = plan_warp(dice, ink.box, replace(pose, tremor=0, drift=0), 8).y[:, 4]
+    probe = plan_warp(rng, ink.box, replace(pose, tremor=0, drift=0), 8).y[:, 4]
     # The warp is drawn at about the strip's own scale, so that thin strokes survive, and resized after.
-    warp = plan_warp(dice, ink.box, pose, int(np.clip(abs(probe[-1] - probe[0]) * 8 / 7, 40, 160)))
+    warp = plan_warp(rng, ink.box, pose, int(np.clip(abs(probe[-1] - probe[0]) * 8 / 7, 40, 160)))
     height, width = warp.x.shape
     xs = np.linspace(left, right, _NODES)
     outline = np.stack([warp.locate(xs, top), warp.locate(xs, bottom)])

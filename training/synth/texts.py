@@ -5,8 +5,8 @@ import string
 from collections import defaultdict
 
 from ...engine.alphabet import LATIN
-from .dice import Dice
 from .fields import citation, field, price
+from .rng import Rng
 
 _LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 1.6}
 _OTHER_LANGUAGE = 0.7
@@ -23,108 +23,105 @@ class Texts:
         self._languages = {name: _LANGUAGES.get(name, _OTHER_LANGUAGE) for name in self._words}
         self._accented = {language: _by_accent(listed[:20_000]) for language, listed in words.items()}
 
-    def language(self, dice: Dice) -> str:
-        return dice.weighted(self._languages)
+    def language(self, rng: Rng) -> str:
+        return rng.weighted(self._languages)
 
-    def word(self, dice: Dice, language: str) -> str:
+    def word(self, rng: Rng, language: str) -> str:
         """Rare words come up far more often than in prose, so that the model learns to read and not to guess."""
         words = self._words[language]
-        if language != "en" and self._accented[language] and dice.chance(0.4):  # or î and ů would hardly be seen
-            words = dice.choice(self._accented[language])
-        return words[int(len(words) * dice.random() ** 2.5)]
+        if language != "en" and self._accented[language] and rng.chance(0.4):  # or î and ů would hardly be seen
+            words = rng.choice(self._accented[language])
+        return words[int(len(words) * rng.random() ** 2.5)]
 
-    def prose(self, dice: Dice, length: int, language: str) -> str:
+    def prose(self, rng: Rng, length: int, language: str) -> str:
         """About `length` characters of running text."""
         if len(source := self._prose.get(language, "")) < 2 * length + 50:
-            return self.words(dice, length, language)
-        start = source.find(" ", dice.randrange(len(source) - length - 40)) + 1
+            return self.words(rng, length, language)
+        start = source.find(" ", rng.randrange(len(source) - length - 40)) + 1
         text = source[start : start + length + 30]
         end = text.find(" ", length - 2)
-        if dice.chance(0.12) and text[max(length - 2, 0) : length + 2].isalpha():
+        if rng.chance(0.12) and text[max(length - 2, 0) : length + 2].isalpha():
             text = text[:length] + "-"
         elif end > 0:
             text = text[:end]
-        if dice.chance(0.6):
-            opening, closing = dice.choice(_QUOTES)
+        if rng.chance(0.6):
+            opening, closing = rng.choice(_QUOTES)
             text = re.sub(r'"(?=\w)', opening, text).replace('"', closing).replace("'", "’").replace("--", "—")
         return text.strip()
 
-    def words(self, dice: Dice, length: int, language: str, fields: float = 0.05) -> str:
+    def words(self, rng: Rng, length: int, language: str, fields: float = 0.05) -> str:
         """Unrelated words, of which the share `fields` are numbers and codes."""
-        case = dice.weighted({str.lower: 4, str.capitalize: 4, str.upper: 2.5})
+        case = rng.weighted({str.lower: 4, str.capitalize: 4, str.upper: 2.5})
         parts: list[str] = []
         while not parts or sum(map(len, parts)) + len(parts) < length:
-            if dice.chance(fields):
-                part = field(dice)
+            if rng.chance(fields):
+                part = field(rng)
             else:
-                part = (dice.choice((str.capitalize, str.upper)) if dice.chance(0.15) else case)(
-                    self.word(dice, language)
-                )
-                if dice.chance(0.06):
-                    part += dice.choice("----–/_.@&+") + case(self.word(dice, language))
-            parts.append(dice.choice(_WRAPS).format(part) if dice.chance(0.15) else part)
+                part = (rng.choice((str.capitalize, str.upper)) if rng.chance(0.15) else case)(self.word(rng, language))
+                if rng.chance(0.06):
+                    part += rng.choice("----–/_.@&+") + case(self.word(rng, language))
+            parts.append(rng.choice(_WRAPS).format(part) if rng.chance(0.15) else part)
         return " ".join(parts)
 
-    def address(self, dice: Dice) -> str:
+    def address(self, rng: Rng) -> str:
         first, second, third = (
-            re.sub("[^a-z]", "", self.word(dice, "en" if "en" in self._words else self.language(dice)))
-            for _ in range(3)
+            re.sub("[^a-z]", "", self.word(rng, "en" if "en" in self._words else self.language(rng))) for _ in range(3)
         )
-        domain = dice.choice(("com", "com", "org", "net", "co.uk", "de", "fr", "eu"))
+        domain = rng.choice(("com", "com", "org", "net", "co.uk", "de", "fr", "eu"))
         forms = ("www.{0}.{3}", "www.{0}{1}.{3}", "{0}.{3}", "https://{0}.{3}/{1}", "{0}@{1}.{3}", "{0}.{1}@{2}.{3}")
-        return dice.choice(forms).format(first, second, third, domain)
+        return rng.choice(forms).format(first, second, third, domain)
 
-    def reference(self, dice: Dice, length: int, language: str) -> str:
+    def reference(self, rng: Rng, length: int, language: str) -> str:
         """A line of a bibliography, where stops and commas are as dense as they get."""
         text = ""
         while len(text) < length:
-            if dice.chance(1 / 3):
-                text += citation(dice)
+            if rng.chance(1 / 3):
+                text += citation(rng)
             else:
-                name = self.word(dice, language).capitalize()
-                text += name if dice.chance(0.5) else f"{name[: dice.randint(1, 5)]}."
-            text += dice.choice((", ", ", ", ", ", " ", " " if text.endswith(".") else ". "))
+                name = self.word(rng, language).capitalize()
+                text += name if rng.chance(0.5) else f"{name[: rng.randint(1, 5)]}."
+            text += rng.choice((", ", ", ", ", ", " ", " " if text.endswith(".") else ". "))
         return text.strip()
 
-    def line(self, dice: Dice, length: int, prose: float = 0.55) -> str:
+    def line(self, rng: Rng, length: int, prose: float = 0.55) -> str:
         """A line of a document."""
-        language = self.language(dice)
-        if dice.chance(prose):
-            text = self.prose(dice, length, language)
-            return text.upper() if dice.chance(0.04) else text
-        match dice.weighted({"words": 45, "mixed": 30, "fields": 13, "reference": 10, "address": 3, "noise": 9}):
+        language = self.language(rng)
+        if rng.chance(prose):
+            text = self.prose(rng, length, language)
+            return text.upper() if rng.chance(0.04) else text
+        match rng.weighted({"words": 45, "mixed": 30, "fields": 13, "reference": 10, "address": 3, "noise": 9}):
             case "words":
-                return self.words(dice, length, language)
+                return self.words(rng, length, language)
             case "mixed":
-                return self.words(dice, length, language, 0.4)
+                return self.words(rng, length, language, 0.4)
             case "fields":
-                return self.words(dice, length // 2, language, 1.0)
+                return self.words(rng, length // 2, language, 1.0)
             case "reference":
-                return self.reference(dice, length, language)
+                return self.reference(rng, length, language)
             case "address":
-                return self.address(dice)
+                return self.address(rng)
             case _:
-                pool = dice.choice((LATIN, LATIN[:95]))
-                return " ".join("".join(dice.choices(pool[1:], k=dice.randint(1, 6))) for _ in range(length // 6 + 1))
+                pool = rng.choice((LATIN, LATIN[:95]))
+                return " ".join("".join(rng.choices(pool[1:], k=rng.randint(1, 6))) for _ in range(length // 6 + 1))
 
-    def sign(self, dice: Dice) -> str:
+    def sign(self, rng: Rng) -> str:
         """A word or a few, as on a shop front or a poster."""
-        language = "en" if dice.chance(0.5) and "en" in self._words else self.language(dice)
-        match dice.weighted({"word": 66, "words": 17, "field": 6, "price": 3, "letters": 7, "address": 1}):
+        language = "en" if rng.chance(0.5) and "en" in self._words else self.language(rng)
+        match rng.weighted({"word": 66, "words": 17, "field": 6, "price": 3, "letters": 7, "address": 1}):
             case "word":
-                text = min((self.word(dice, language) for _ in range(dice.randint(1, 2))), key=len)
-                text += dice.choice(("'s", ".", "!", ",", ":", "-")) * dice.chance(0.07)
+                text = min((self.word(rng, language) for _ in range(rng.randint(1, 2))), key=len)
+                text += rng.choice(("'s", ".", "!", ",", ":", "-")) * rng.chance(0.07)
             case "words":
-                text = self.prose(dice, dice.randint(6, 20), language)
+                text = self.prose(rng, rng.randint(6, 20), language)
             case "field":
-                return field(dice)
+                return field(rng)
             case "price":
-                text = f"{self.word(dice, language)} " * dice.chance(0.4) + price(dice)
+                text = f"{self.word(rng, language)} " * rng.chance(0.4) + price(rng)
             case "letters":
-                text = "".join(dice.choices("abcdefghijklmnopqrstuvwxyz" * 2 + "0123456789", k=dice.randint(1, 7)))
+                text = "".join(rng.choices("abcdefghijklmnopqrstuvwxyz" * 2 + "0123456789", k=rng.randint(1, 7)))
             case _:
-                return self.address(dice)
-        return dice.weighted({str.upper: 5, string.capwords: 3, str: 2})(text)
+                return self.address(rng)
+        return rng.weighted({str.upper: 5, string.capwords: 3, str: 2})(text)
 
 
 def _by_accent(words: list[str]) -> list[list[str]]:

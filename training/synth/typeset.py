@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 
 from ..data.labels import fold
-from .dice import Dice
 from .fonts import LIGATURES, Face, Glyph
+from .rng import Rng
 
 ROWS = 80  # of every ink strip
 BASELINE = 50
@@ -63,7 +63,7 @@ def printable(text: str, face: Face) -> str:
     return " ".join(text.split())
 
 
-def typeset(dice: Dice, text: str, face: Face, setting: Setting, other: Face | None = None) -> Ink:
+def typeset(rng: Rng, text: str, face: Face, setting: Setting, other: Face | None = None) -> Ink:
     """Some words are set in `other`, as emphasis is. Characters that a face lacks are left out of ink and text."""
     text = printable(text, face)
     placed: list[tuple[Glyph, int, int]] = []
@@ -72,11 +72,11 @@ def typeset(dice: Dice, text: str, face: Face, setting: Setting, other: Face | N
     while (at := len(spans)) < len(text):
         character = text[at]
         if character == " ":
-            gap = min(max(face.glyph(" ").advance, 9), 26) * setting.space * dice.uniform(0.9, 1.1 + 3 * setting.wobble)
+            gap = min(max(face.glyph(" ").advance, 9), 26) * setting.space * rng.uniform(0.9, 1.1 + 3 * setting.wobble)
             gap += 2 * max(setting.tracking, 0) + setting.tab * (at == text.find(" "))
             spans.append((pen, pen + gap))
             pen += gap
-            current = other if other and dice.chance(0.3) else face
+            current = other if other and rng.chance(0.3) else face
             continue
         source = current if character in current.characters else face
         ligature = LIGATURES.get(text[at : at + 2], "") if setting.ligatures else ""
@@ -86,7 +86,7 @@ def typeset(dice: Dice, text: str, face: Face, setting: Setting, other: Face | N
         elif character in string.digits:
             glyph = _figure(source, character, setting)
         elif setting.worn_commas and text[at : at + 2].rstrip() == ",":  # within a number, nothing would help
-            glyph = _docked(source.glyph(","), dice.uniform(0.3, 0.9))
+            glyph = _docked(source.glyph(","), rng.uniform(0.3, 0.9))
         elif setting.ligatures and count == 1 and character in "il" and text[at - 1 : at] == "f":
             # Most faces come without their ligatures, and none with that of three letters.
             glyph = source.glyph("ı" if character == "i" and "ı" in source.characters else character)
@@ -94,7 +94,7 @@ def typeset(dice: Dice, text: str, face: Face, setting: Setting, other: Face | N
         else:
             glyph = source.glyph(ligature if count == 2 else character)
         if setting.wobble:
-            wide, tall, slant = (dice.gauss(0, setting.wobble) for _ in range(3))
+            wide, tall, slant = (rng.gauss(0, setting.wobble) for _ in range(3))
             glyph = _reshape(glyph, max(1 + 1.3 * wide, 0.6), max(1 + tall, 0.7), slant)
         if setting.thin_spaces and character in ";:!?":
             pen += 6
@@ -102,13 +102,13 @@ def typeset(dice: Dice, text: str, face: Face, setting: Setting, other: Face | N
             pen -= setting.kerning
         x, y = pen + glyph.left, BASELINE + glyph.top
         if setting.shake:
-            x, y = x + dice.gauss(0, setting.shake / 2), y + dice.gauss(0, setting.shake)
+            x, y = x + rng.gauss(0, setting.shake / 2), y + rng.gauss(0, setting.shake)
         placed.append((glyph, max(round(x), 0), round(y)))
         advance = setting.grid * max(round(glyph.advance / setting.grid), 1) if setting.grid else glyph.advance
         step = max(advance, 2) / count
         spans += [(pen + i * step, pen + (i + 1) * step) for i in range(count)]
         pen += max(step * count + setting.tracking, 2)
-    return Ink.measure(_paste(dice, placed, int(pen) + _PAD, setting.fade), text, spans)
+    return Ink.measure(_paste(rng, placed, int(pen) + _PAD, setting.fade), text, spans)
 
 
 def _figure(face: Face, digit: str, setting: Setting) -> Glyph:
@@ -130,12 +130,12 @@ def _docked(glyph: Glyph, kept: float) -> Glyph:
     return replace(glyph, bitmap=glyph.bitmap[: max(len(glyph.bitmap) - int((1 - kept) * tail), 1)])
 
 
-def _paste(dice: Dice, placed: list[tuple[Glyph, int, int]], width: int, fade: float) -> np.ndarray:
+def _paste(rng: Rng, placed: list[tuple[Glyph, int, int]], width: int, fade: float) -> np.ndarray:
     mask = np.zeros((ROWS, width), np.uint8)
     for glyph, x, y in placed:
         bitmap = glyph.bitmap[max(-y, 0) : ROWS - y, : max(width - x, 0)]
         if fade and bitmap.size:
-            bitmap = cv2.convertScaleAbs(bitmap, alpha=1 - fade * dice.random())
+            bitmap = cv2.convertScaleAbs(bitmap, alpha=1 - fade * rng.random())
         target = mask[max(y, 0) : max(y, 0) + bitmap.shape[0], x : x + bitmap.shape[1]]
         np.maximum(target, bitmap, out=target)
     return mask

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from .dice import Dice
+from .rng import Rng
 
 _GRID = 4  # the map is computed at every fourth pixel and interpolated
 
@@ -46,7 +46,7 @@ class Warp:
         return np.stack(located, axis=1).astype(np.float32)
 
 
-def plan_warp(dice: Dice, box: tuple[float, float, float, float], pose: Pose, height: int) -> Warp:
+def plan_warp(rng: Rng, box: tuple[float, float, float, float], pose: Pose, height: int) -> Warp:
     """The warp to a crop `height` pixels high that holds the strip's `box` (left, top, right, bottom)."""
     unit, centre_x, centre_y = box[3] - box[1], (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
     half = (box[2] - box[0]) / unit / 2 * pose.stretch
@@ -78,10 +78,10 @@ def plan_warp(dice: Dice, box: tuple[float, float, float, float], pose: Pose, he
     x = (x + pose.slant * y) / pose.stretch
     cell = _GRID * (bottom - top) / height
     if pose.tremor:
-        grain = max(dice.uniform(0.3, 0.6) / cell, 1.5)
-        x, y = x + pose.tremor * dice.field(rows, columns, grain), y + pose.tremor * dice.field(rows, columns, grain)
+        grain = max(rng.uniform(0.3, 0.6) / cell, 1.5)
+        x, y = x + pose.tremor * rng.field(rows, columns, grain), y + pose.tremor * rng.field(rows, columns, grain)
     if pose.drift:
-        along, up, size, lean = (pose.drift * dice.field(1, columns, 1, grain / cell) for grain in (1.5, 3, 2, 2))
+        along, up, size, lean = (pose.drift * rng.field(1, columns, 1, grain / cell) for grain in (1.5, 3, 2, 2))
         x, y = x + 1.5 * along + 1.5 * lean * y, y * (1 + 1.5 * size) + up
     maps = (
         cv2.resize((v * unit + centre - 0.5).astype(np.float32), None, fx=_GRID, fy=_GRID)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.labels import Labels
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 from ..synth.texts import Texts
 
 _CHARACTERS = 6000  # in a batch
@@ -19,13 +19,13 @@ class ClozeBatch:
     columns: int = 0  # as it has no image
 
 
-def make_holes(texts: Texts, labels: Labels, reach: int, dice: Dice) -> ClozeBatch:
+def make_holes(texts: Texts, labels: Labels, reach: int, rng: Rng) -> ClozeBatch:
     row = [0] * reach
     while len(row) < _CHARACTERS:
-        text = texts.sign(dice) if dice.chance(0.85) else texts.line(dice, 50, prose=0.8)
+        text = texts.sign(rng) if rng.chance(0.85) else texts.line(rng, 50, prose=0.8)
         if labels.knows(text):
             row += [*labels.encode(text), *[0] * reach]
-    return holes_in(np.array(row), reach, np.random.default_rng(dice.getrandbits(64)))
+    return holes_in(np.array(row), reach, np.random.default_rng(rng.getrandbits(64)))
 
 
 def holes_in(row: np.ndarray, reach: int, random: np.random.Generator) -> ClozeBatch:

@@ -12,15 +12,15 @@ from ..data.pages import PageBatch, PageData, draw_targets, real_page
 from ..loop.hardware import tensor
 from ..networks.detector import DetectorNetwork
 from ..recipe import Recipe
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 
 
 class DetectorTask:
     def __init__(self, network: DetectorNetwork, recipe: Recipe, data: Path) -> None:
         self.network, self.data = network, PageData(recipe, data)
 
-    def batches(self, dice: Dice) -> Iterator[PageBatch]:
-        return self.data.batches(dice)
+    def batches(self, rng: Rng) -> Iterator[PageBatch]:
+        return self.data.batches(rng)
 
     def loss(self, batch: PageBatch) -> Tensor:
         pages = tensor(batch.pages).contiguous(memory_format=torch.channels_last)

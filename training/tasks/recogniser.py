@@ -11,7 +11,7 @@ from ...engine.recognise.speller import Speller
 from ..data.lines import LineBatch, LineData
 from ..loop.hardware import call, tensor
 from ..networks.recogniser import RecogniserNetwork
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 from .losses import line_loss, spelling_loss
 from .teacher import Teacher
 
@@ -20,8 +20,8 @@ class RecogniserTask:
     def __init__(self, network: RecogniserNetwork, data: LineData, teacher: Teacher | None = None) -> None:
         self.network, self.data, self._teacher = network, data, teacher
 
-    def batches(self, dice: Dice) -> Iterator[LineBatch]:
-        return self.data.batches(dice)
+    def batches(self, rng: Rng) -> Iterator[LineBatch]:
+        return self.data.batches(rng)
 
     def loss(self, batch: LineBatch) -> Tensor:
         frames = self.network.encode_lines(tensor(batch.lines))

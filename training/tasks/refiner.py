@@ -17,7 +17,7 @@ from ..data.lines import LineData
 from ..data.samples import LineSample
 from ..loop.hardware import call, tensor
 from ..networks.refiner import RefinerNetwork
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 from .cloze import ClozeBatch, make_holes
 from .losses import IGNORED, class_loss
 
@@ -85,20 +85,20 @@ class RefinerTask:
     def __init__(self, network: RefinerNetwork, data: LineData, recogniser: Recogniser) -> None:
         self.network, self.data, self._recogniser = network, data, recogniser
 
-    def batches(self, dice: Dice) -> Iterator[LessonBatch | ClozeBatch]:
+    def batches(self, rng: Rng) -> Iterator[LessonBatch | ClozeBatch]:
         cloze, materials = self.network.cloze, self.data.materials
-        for batch in self.lessons(dice):
+        for batch in self.lessons(rng):
             yield batch
             if cloze and materials:
-                yield from (make_holes(materials.texts, self.data.labels, cloze.reach, dice) for _ in range(_CLOZES))
+                yield from (make_holes(materials.texts, self.data.labels, cloze.reach, rng) for _ in range(_CLOZES))
 
-    def lessons(self, dice: Dice) -> Iterator[LessonBatch]:
-        for width, samples in self.data.grouped(dice):
+    def lessons(self, rng: Rng) -> Iterator[LessonBatch]:
+        for width, samples in self.data.grouped(rng):
             lessons = []
             for sample in samples:
                 logits, greedy = self._recogniser.read_grey(sample.image)
                 right = fold(greedy.text, sample.loose) == fold(sample.text, sample.loose)
-                if greedy.text and (not right or greedy.confidences.min() < _EASY or dice.chance(_EASY_SHARE)):
+                if greedy.text and (not right or greedy.confidences.min() < _EASY or rng.chance(_EASY_SHARE)):
                     lessons.append(prepare_lesson(logits, greedy, sample, self.data.labels))
             if lessons:
                 yield LessonBatch(lessons, width * len(samples))

@@ -12,7 +12,7 @@ from ..loop.hardware import fastest_dtype, mixed_precision, tensor
 from ..networks.architecture import ConvLayer
 from ..search.spaces import Genes, Plan, Space
 from ..search.supernet import Supernet
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 from .losses import line_loss
 from .teacher import Teacher
 
@@ -41,7 +41,7 @@ class SupernetTask:
         data: LineData,
         teacher: Teacher | None,
         block: range | None = None,
-        sample: Callable[[Dice], Genes] | None = None,
+        sample: Callable[[Rng], Genes] | None = None,
     ) -> None:
         self.network, self._space, self._data, self._teacher = network, space, data, teacher
         self._block, self._sample = block, sample or space.sample
@@ -49,8 +49,8 @@ class SupernetTask:
             frozen = block is not None and isinstance(slot.layer, ConvLayer) and slot.place not in block
             network.slots[slot.key].requires_grad_(not frozen)
 
-    def batches(self, dice: Dice) -> Iterator[CandidateBatch]:
-        return (CandidateBatch(batch, self._space.plan(self._sample(dice))) for batch in self._data.batches(dice))
+    def batches(self, rng: Rng) -> Iterator[CandidateBatch]:
+        return (CandidateBatch(batch, self._space.plan(self._sample(rng))) for batch in self._data.batches(rng))
 
     def loss(self, batch: CandidateBatch) -> Tensor:
         if self._block:
@@ -70,7 +70,7 @@ class SupernetTask:
         """Higher is better. On a few held-out batches, the loss ranks with far less noise than the error rate."""
         autocast = mixed_precision(fastest_dtype())
         with autocast:
-            held_out = islice(self._data.batches(Dice("held out"), held_out=True), batches)
+            held_out = islice(self._data.batches(Rng("held out"), held_out=True), batches)
             cases = [(batch, self._teacher and self._teacher.encode(batch)) for batch in held_out]
 
         def score(genes: Genes) -> float:

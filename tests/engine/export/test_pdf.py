@@ -131,10 +131,8 @@ def test_links_bookmarks_metadata_and_unread_pages_are_kept(trees, save, make_pd
 
 
 def test_a_full_page_of_words_adds_little(trees, save, make_pdf):
-    dice, source = random.Random(1), make_pdf()
-    lines = [
-        " ".join("".join(dice.choices("etaoinshrdlu", k=dice.randint(2, 9))) for _ in range(14)) for _ in range(60)
-    ]
+    rng, source = random.Random(1), make_pdf()
+    lines = [" ".join("".join(rng.choices("etaoinshrdlu", k=rng.randint(2, 9))) for _ in range(14)) for _ in range(60)]
     path = save([trees.page(trees.block(*lines), size=(2000, 2600))], "pdf", source)
     assert path.stat().st_size - source.stat().st_size < 14_000
 

@@ -14,7 +14,7 @@ from inkread.training.search.inherited import InheritedSpace
 from inkread.training.search.ranking import rank_channels
 from inkread.training.search.spaces import STRIDES, MeshSpace, Op
 from inkread.training.search.supernet import Supernet
-from inkread.training.synth.dice import Dice
+from inkread.training.synth.rng import Rng
 from lessons import EVERY_LAYER, unsettle
 
 PAPER, CPU = (load_recipe(RECIPES / f"search-{name}.toml") for name in ("paper", "cpu"))
@@ -39,14 +39,14 @@ def test_the_papers_space_has_its_155040_paths():
     paths = set(downsampling_paths(space.layers, space.both, space.down))
     assert len(paths) == 155_040
     for seed in range(50):
-        architecture = space.plan(space.sample(Dice(seed))).architecture
+        architecture = space.plan(space.sample(Rng(seed))).architecture
         assert tuple(layer.stride for layer in architecture.convolutions[1:]) in paths and architecture.rows == 1
 
 
 def test_sampling_reaches_every_path():
     space = replace(SMALL, optional=False)
     found = {
-        tuple(c.stride for c in space.plan(space.sample(Dice(seed))).architecture.convolutions[1:])
+        tuple(c.stride for c in space.plan(space.sample(Rng(seed))).architecture.convolutions[1:])
         for seed in range(200)
     }
     assert found == set(downsampling_paths(4, 1, 1))
@@ -68,7 +68,7 @@ def test_the_hand_designed_network_lies_in_the_cpu_space():
 
 
 def test_sharing_by_stage_leaves_fewer_slots_for_the_same_architectures():
-    staged, genes = replace(SMALL, by_stage=True), [SMALL.sample(Dice(seed)) for seed in range(50)]
+    staged, genes = replace(SMALL, by_stage=True), [SMALL.sample(Rng(seed)) for seed in range(50)]
     assert len({slot.key for slot in staged.slots()}) < 0.7 * len({slot.key for slot in SMALL.slots()})
     for plan, plain in zip(map(staged.plan, genes), map(SMALL.plan, genes), strict=True):
         places = [slot.place for slot in plan.convolutions]
@@ -80,7 +80,7 @@ def test_sharing_by_stage_leaves_fewer_slots_for_the_same_architectures():
 def test_a_candidate_in_the_supernet_is_the_network_that_is_extracted(space):
     supernet = unsettle(Supernet(space, 7))
     for seed in range(25):
-        plan = space.plan(space.sample(Dice(seed)))
+        plan = space.plan(space.sample(Rng(seed)))
         assert torch.allclose(supernet.encode_lines(plan, LINES)[1], supernet.extract(plan).train()(LINES), atol=1e-4)
 
 
@@ -117,8 +117,8 @@ class Knapsack:
     def plan(self, genes):
         return type("Plan", (), {"architecture": genes})
 
-    def sample(self, dice):
-        return tuple(dice.randrange(4) for _ in range(8))
+    def sample(self, rng):
+        return tuple(rng.randrange(4) for _ in range(8))
 
     def smallest(self):
         return (0,) * 8
@@ -129,7 +129,7 @@ class Knapsack:
 
 def best_found(algorithm, seed, count=800):
     space = Knapsack()
-    scores = search(space, algorithm, space.worth, lambda genes: sum(genes) <= 12, lambda n: n < count, Dice(seed))
+    scores = search(space, algorithm, space.worth, lambda genes: sum(genes) <= 12, lambda n: n < count, Rng(seed))
     assert all(sum(genes) <= 12 for genes in scores) and len(scores) <= count
     return max(scores, key=scores.get)
 
@@ -144,4 +144,4 @@ def test_natural_gradient_finds_the_known_optimum_within_the_budget():
 def test_every_algorithm_improves_and_stops_when_nothing_fits(algorithm):
     space = Knapsack()
     assert space.worth(best_found(algorithm, 0)) > space.worth(best_found(algorithm, 0, 3))
-    assert search(space, algorithm, space.worth, lambda genes: False, lambda n: True, Dice(0)) == {}
+    assert search(space, algorithm, space.worth, lambda genes: False, lambda n: True, Rng(0)) == {}

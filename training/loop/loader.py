@@ -13,15 +13,15 @@ from multiprocessing.connection import Connection
 from typing import TypeVar
 
 from ...engine.errors import InkreadError
-from ..synth.dice import Dice
+from ..synth.rng import Rng
 
 Batch = TypeVar("Batch")
 _ROUND = 4  # batches from each process, which evens out their times
 
 
-def made_by(count: int, batches: Callable[[Dice], Iterator[Batch]], seed: str) -> Generator[Batch, None, None]:
+def made_by(count: int, batches: Callable[[Rng], Iterator[Batch]], seed: str) -> Generator[Batch, None, None]:
     """Close it when done. Where a fork is not safe, this process makes them all."""
-    own = batches(Dice(seed))
+    own = batches(Rng(seed))
     if count == 1 or sys.platform != "linux":
         yield from own
         return
@@ -30,7 +30,7 @@ def made_by(count: int, batches: Callable[[Dice], Iterator[Batch]], seed: str) -
         for number in range(1, count):
             ours, theirs = context.Pipe()
             pipes.append(ours)
-            helpers.append(context.Process(target=_serve, args=(theirs, pipes, batches(Dice(f"{seed}#{number}")))))
+            helpers.append(context.Process(target=_serve, args=(theirs, pipes, batches(Rng(f"{seed}#{number}")))))
             helpers[-1].start()
             theirs.close()
         while True:

@@ -18,7 +18,7 @@ def _noise_bank() -> np.ndarray:
     return np.random.default_rng(0).standard_normal(2 * _BANK, np.float32)
 
 
-class Dice(random.Random):
+class Rng(random.Random):
     def chance(self, probability: float) -> bool:
         return self.random() < probability
 
