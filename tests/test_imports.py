@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -35,6 +36,22 @@ def test_the_app_imports_training_only_inside_commands():
     files = list((ROOT / "app").rglob("*.py"))
     assert {file.parent.name for file in files if "training" in imported(file)} == {"commands"}
     assert [file.name for file in files if "training" in imported(file, top_level_only=True)] == []
+
+
+def modules_imported(file):
+    """The files of ours that it imports, also within functions and for types alone."""
+    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for alias in node.names:
+                files = base / f"{alias.name}.py", base.with_suffix(".py"), base / "__init__.py"
+                yield next((one for one in files if one.exists()), base)
+
+
+@pytest.mark.parametrize("folder", ["app", "engine/edit"])
+def test_no_module_imports_itself_by_way_of_others(folder):
+    imports = {file: set(modules_imported(file)) for file in (ROOT / folder).rglob("*.py")}
+    assert set(TopologicalSorter(imports).static_order()) > imports.keys()  # a CycleError names the circle
 
 
 def loaded_by(code):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...engine.document import Page
-from ...engine.edit.frames import reframed
+from ...engine.edit.homography import with_corners
 from ...engine.edit.readings import with_page
 from ...engine.edit.result import to_page
 from ...engine.errors import ModelError
@@ -43,7 +43,7 @@ class Job:
         for page in pages:
             draft = self.library.draft(content, page.number) if self.library and page.number in edited else None
             if draft and not draft.read_with:  # edited before it was first read
-                draft = with_page(reframed(draft, None), page, "")
+                draft = with_page(with_corners(draft, None), page, "")
             yield to_page(draft) if draft else page
 
     @cached_property

@@ -5,7 +5,7 @@ import zlib
 from typing import Any
 
 from ...engine.document import Line, Quad, Word
-from ...engine.edit.draft import Draft, Entry, Group
+from ...engine.edit.draft import Draft, Group, LineEntry
 
 _PAGE_FIELDS = ("number", "width", "height", "dpi", "turns", "read_with")
 _FLAGS = ("typed", "placed", "confirmed")
@@ -41,11 +41,11 @@ def unpack(content: bytes) -> Draft:
         raise ValueError(repr(error)) from error
 
 
-def _entry(plain: dict[str, Any]) -> Entry:
+def _entry(plain: dict[str, Any]) -> LineEntry:
     words = tuple(Word(text, sure, _quad(quad), cell and tuple(cell)) for text, sure, quad, cell in plain["words"])
     id, kind, shape = plain["block"]
     line = Line(words, plain["confidence"], _quad(plain["quad"]))
-    return Entry(line, Group(id, kind, tuple(shape)), plain["id"], *(flag in plain["flags"] for flag in _FLAGS))
+    return LineEntry(line, Group(id, kind, tuple(shape)), plain["id"], *(flag in plain["flags"] for flag in _FLAGS))
 
 
 def _quad(plain: list[list[float]]) -> Quad:

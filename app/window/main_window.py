@@ -19,7 +19,7 @@ from .desk.desk import Desk
 from .desk.edits import Edits
 from .desk.opening import Opening
 from .desk.output import Output
-from .desk.reading import Reading
+from .desk.reading import ReadingQueue
 from .dialogs.batch import BatchDialog
 from .dialogs.confirmed import ConfirmedDialog
 from .dialogs.export import ExportDialog
@@ -34,6 +34,7 @@ from .widgets import agreed, column, size_to
 from .workspace import Workspace
 
 if TYPE_CHECKING:
+    from ..wizard.runner import Runner
     from ..wizard.teaching import Teaching
 
 _PATTERNS = "*.png *.jpg *.jpeg *.tif *.tiff *.bmp *.gif *.webp *.heic *.heif *.avif *.jp2 *.pdf"
@@ -48,7 +49,7 @@ class MainWindow(QMainWindow):
         Theme.choose(self.preferences.settings.theme)
         warnings = self.preferences.warnings
         self.desk = desk = Desk(self._open_library(warnings), self)
-        self.opening, self.reading = Opening(desk), Reading(desk, self.preferences)
+        self.opening, self.reading = Opening(desk), ReadingQueue(desk, self.preferences)
         self.edits, self.output = Edits(desk, self.preferences), Output(desk, self.preferences)
         self.capture, self.commands = RegionCapture(self), Actions(self, desk.drafts.history)
         self._build()
@@ -102,8 +103,8 @@ class MainWindow(QMainWindow):
             commands.close_all: lambda: (self.opening.stop(), desk.remove(desk.files)),
             commands.quit: self.close,
             commands.flowing: lambda: self.preferences.update(flowing=commands.flowing.isChecked()),
-            commands.teach: lambda: self.teaching.open_wizard(),
-            commands.runs: lambda: self.teaching.open_list(),
+            commands.teach: self.open_wizard,
+            commands.runs: self.open_shelf,
             commands.confirmed: lambda: _open_once(ConfirmedDialog(desk, self)),
             commands.settings: self._open_settings,
             commands.about: self._about,
@@ -136,7 +137,19 @@ class MainWindow(QMainWindow):
     def teaching(self) -> "Teaching":
         from ..wizard.teaching import Teaching
 
-        return Teaching(self.desk.library, self.preferences, self.notice, self)
+        teaching = Teaching(self.desk.library, self.preferences, self.notice, self)
+        teaching.asked_for.connect(self.open_wizard)
+        return teaching
+
+    def open_wizard(self, runner: "Runner | None" = None) -> QDialog:
+        from ..wizard.wizard import Wizard
+
+        return _show_once(Wizard(self.teaching, runner, self))
+
+    def open_shelf(self) -> QDialog:
+        from ..wizard.shelf import Shelf
+
+        return _show_once(Shelf(self.teaching, self))
 
     def complain(self, message: object, choices: dict[str, Callable[[], object]] | None = None) -> None:
         self.notice.tell(message, choices or {}, problem=True)
@@ -286,6 +299,13 @@ class MainWindow(QMainWindow):
 def _open_once(dialog: QDialog) -> None:
     dialog.finished.connect(dialog.deleteLater)
     dialog.open()
+
+
+def _show_once(dialog: QDialog) -> QDialog:
+    """Beside the window, which can still be used."""
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.show()
+    return dialog
 
 
 def _local_files(data: QMimeData) -> list[Path]:

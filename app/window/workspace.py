@@ -13,7 +13,7 @@ from .desk.desk import Desk
 from .desk.edits import Edits
 from .desk.output import Output
 from .desk.pictures import Picture, prepare_picture
-from .desk.reading import Reading
+from .desk.reading import ReadingQueue
 from .preferences import Preferences
 from .problems import sentence
 from .views.canvas import Canvas
@@ -29,7 +29,13 @@ from .widgets import column
 
 class Workspace(QWidget):
     def __init__(
-        self, desk: Desk, edits: Edits, reading: Reading, output: Output, preferences: Preferences, actions: Actions
+        self,
+        desk: Desk,
+        edits: Edits,
+        reading: ReadingQueue,
+        output: Output,
+        preferences: Preferences,
+        actions: Actions,
     ) -> None:
         super().__init__()
         self._desk, self._edits, self._reading, self._output, self._actions = desk, edits, reading, output, actions
@@ -146,14 +152,14 @@ class Workspace(QWidget):
         elif not self.text_view.hasFocus():
             self._proofread()
 
-    def _show_menu(self, place: QPoint, share: float | None = None) -> None:
+    def _show_menu(self, place: QPoint, fraction: float | None = None) -> None:
         menu, actions = QMenu(self), self._actions
         menu.aboutToHide.connect(menu.deleteLater)
         menu.addActions([actions.copy, actions.copy_page])
         menu.addSeparator()
-        if share is not None:
-            menu.addAction(actions.split.icon(), self.tr("Split &here"), lambda: self._edits.split(share))
-        menu.addActions(actions.for_lines[share is not None :])
+        if fraction is not None:
+            menu.addAction(actions.split.icon(), self.tr("Split &here"), lambda: self._edits.split(fraction))
+        menu.addActions(actions.for_lines[fraction is not None :])
         menu.popup(place)
 
     def _choose_corners(self) -> None:

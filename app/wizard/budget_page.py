@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ...engine.latency import Latency
 
 _MINUTES = {"train": 5, "search": 15, "distill": 10}
-_SHARE = {"train": 1.0, "search": 0.8, "distill": 0.6}  # of the current model's latency
+_LATENCY_FRACTION = {"train": 1.0, "search": 0.8, "distill": 0.6}  # of the current model's latency
 
 
 class BudgetPage(QWizardPage):
@@ -103,7 +103,7 @@ class BudgetPage(QWizardPage):
             rows.append(words.format(name, result.median_ms, result.p95_ms, result.lines_per_second))
             if device == CPU:
                 self._now_ms = result.median_ms
-                self.latency.setValue(_SHARE[self._purpose()] * result.median_ms)
+                self.latency.setValue(_LATENCY_FRACTION[self._purpose()] * result.median_ms)
         self.measured.setText("\n".join(rows))
         self.latency.setEnabled(True)
         self.completeChanged.emit()

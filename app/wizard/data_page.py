@@ -24,7 +24,7 @@ _PREVIEWED, _CHECKED, _LISTED = 8, 2000, 200
 
 
 @dataclass
-class Survey:
+class Preview:
     texts: list[str] = field(default_factory=list)
     pictures: list[QImage] = field(default_factory=list)  # of the first texts
     problems: list[InputError] = field(default_factory=list)
@@ -35,7 +35,7 @@ class DataPage(QWizardPage):
     def __init__(self, library: Library, model: Path | None, purpose: Callable[[], Purpose]) -> None:
         super().__init__(title=self.tr("Which lines should it learn from?"))
         self._library, self._model, self.lane, self._request = library, model, Lane(self), 0
-        self.survey, self._purpose = Survey(), purpose
+        self.preview, self._purpose = Preview(), purpose
         self.own = QRadioButton(self.tr("The lines that I confirmed while proofreading"))
         self.own.setChecked(True)
         self.other = QRadioButton(self.tr("A folder or a zip:"))
@@ -49,7 +49,7 @@ class DataPage(QWizardPage):
         chooser = row(self.other, self.path, button(self.tr("Zip…"), self._choose_zip))
         self.setLayout(column(self.own, chooser, self.summary, self.examples, self.problems, margin=12))
         self._soon = QTimer(self, singleShot=True, interval=400)  # not for each letter of a path that is being typed
-        self._soon.timeout.connect(self._look)
+        self._soon.timeout.connect(self._load)
         self.own.toggled.connect(self._changed)
         self.path.changed.connect(lambda: (self.other.setChecked(True), self._changed()))
 
@@ -61,7 +61,7 @@ class DataPage(QWizardPage):
         self._changed()
 
     def isComplete(self) -> bool:
-        return len(self.survey.texts) >= FEWEST_LINES
+        return len(self.preview.texts) >= FEWEST_LINES
 
     def _choose_zip(self) -> None:
         kinds = f"{self.tr('Zip files and lists of labels')} (*.zip *.tsv *.csv *.txt)"
@@ -71,63 +71,63 @@ class DataPage(QWizardPage):
     def _changed(self) -> None:
         self._request += 1
         self._soon.stop()
-        self._show(self._request, Survey(), "")
+        self._show(self._request, Preview(), "")
         if self.own.isChecked() or self.path.path:
             self.summary.setText(self.tr("Looking…"))
             self._soon.start()
 
-    def _look(self) -> None:
+    def _load(self) -> None:
         def failed(error: InkreadError, request: int = self._request) -> None:
-            self._show(request, Survey(), sentence(error))
+            self._show(request, Preview(), sentence(error))
 
-        self.lane.run(partial(self._take_survey, self.lines), partial(self._show, self._request), failed)
+        self.lane.run(partial(self._preview_of, self.lines), partial(self._show, self._request), failed)
 
-    def _take_survey(self, lines: Path | Library) -> Survey:
+    def _preview_of(self, lines: Path | Library) -> Preview:
         if isinstance(lines, Library):
             confirmed = lines.confirmed_lines()[::-1]
             pictures = [QImage.fromData(lines.picture(line.id) or b"") for line in confirmed[:_PREVIEWED]]
-            survey = Survey([line.text for line in confirmed], pictures)
+            preview = Preview([line.text for line in confirmed], pictures)
         else:
-            survey = self._survey_folder(lines)
-        survey.new = new_characters(survey.texts, Model.open(self._model).recogniser()[1].alphabet)
-        return survey
+            preview = self._preview_folder(lines)
+        preview.new = new_characters(preview.texts, Model.open(self._model).recogniser()[1].alphabet)
+        return preview
 
-    def _survey_folder(self, path: Path) -> Survey:
+    def _preview_folder(self, path: Path) -> Preview:
         from ...engine.labelled.forms import open_set
 
         labelled = open_set(path)
         if not labelled.cropped:
             raise InputError(path, "holds whole pages; open them in the window, and confirm their lines there")
-        survey = Survey(problems=labelled.problems)
+        preview = Preview(problems=labelled.problems)
         for at, item in enumerate(labelled.items):
             try:
                 if at < _CHECKED and not self.lane.closing:
                     pixels = labelled.pixels(item)
-                    survey.pictures += [to_image(pixels)] if len(survey.pictures) < _PREVIEWED else []
-                survey.texts.append(item.text)
+                    preview.pictures += [to_image(pixels)] if len(preview.pictures) < _PREVIEWED else []
+                preview.texts.append(item.text)
             except InputError as error:
-                survey.problems.append(error)
-        return survey
+                preview.problems.append(error)
+        return preview
 
-    def _show(self, request: int, survey: Survey, message: str | None = None) -> None:
+    def _show(self, request: int, preview: Preview, message: str | None = None) -> None:
         if request != self._request:
             return
-        self.survey, count = survey, len(survey.texts)
-        said = [self.tr("Lines: {}, with {} characters.").format(count, sum(map(len, survey.texts)))]
+        self.preview, count = preview, len(preview.texts)
+        said = [self.tr("Lines: {}, with {} characters.").format(count, sum(map(len, preview.texts)))]
         said += [sentence(advice(count))] if advice(count) else []
         if not count and self.own.isChecked():
             said = [self.tr("You have confirmed no lines yet. Open a page, choose Proofread, and press Enter on each.")]
-        if survey.new:
-            listed = ", ".join(f"{character} ({times})" for character, times in list(survey.new.items())[:30])
+        if preview.new:
+            listed = ", ".join(f"{character} ({times})" for character, times in list(preview.new.items())[:30])
             said.append(self.tr("Characters that are new to the model: {}.").format(listed))
             learns = self._purpose() == "train"
             said.append(self.tr("It will learn them.") if learns else self.tr("Lines with them will be left out."))
-        if survey.problems:
-            said.append(self.tr("Left out, for the reasons below: {}.").format(len(survey.problems)))
+        if preview.problems:
+            said.append(self.tr("Left out, for the reasons below: {}.").format(len(preview.problems)))
         self.summary.setText(" ".join(said) if message is None else message)
         self.examples.display(
-            [(picture, {"": text}) for picture, text in zip(survey.pictures, survey.texts, strict=False)]
+            [(picture, {"": text}) for picture, text in zip(preview.pictures, preview.texts, strict=False)]
         )
-        self.problems.setPlainText("\n".join(f"{Path(p.path).name}: {p.cause}" for p in survey.problems[:_LISTED]))
-        self.problems.setVisible(bool(survey.problems))
+        self.problems.setPlainText("\n".join(f"{Path(p.path).name}: {p.cause}" for p in preview.problems[:_LISTED]))
+        self.problems.setVisible(bool(preview.problems))
         self.completeChanged.emit()

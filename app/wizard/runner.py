@@ -31,7 +31,7 @@ class Runner(QObject):
         self._lock, self._timer = QLockFile(str(folder / "window.lock")), QTimer(self, interval=300)
         self._lock.setStaleLockTime(0)  # it is stale only once its process is gone
         self._restarts, self._elsewhere = 0, False
-        self._timer.timeout.connect(self._look)
+        self._timer.timeout.connect(self._poll)
         self.course.update()
 
     @property
@@ -104,7 +104,7 @@ class Runner(QObject):
         self.deleted.emit()
         return True
 
-    def _look(self) -> None:
+    def _poll(self) -> None:
         status = self.process and self.process.poll()
         news = self.course.update()
         if status is not None:

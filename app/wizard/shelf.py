@@ -124,7 +124,7 @@ class Shelf(QDialog):
 
     def _show_run(self) -> None:
         if self._runner:
-            self._teaching.open_wizard(self._runner)
+            self._teaching.asked_for.emit(self._runner)
 
     def _rename_run(self) -> None:
         if (runner := self._runner) and (name := self._new_name(runner.record.title)):

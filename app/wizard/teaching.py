@@ -4,7 +4,6 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QDialog, QWidget
 
 from ...engine.errors import InkreadError
 from ...engine.model import models_folder
@@ -20,10 +19,11 @@ from .runner import Runner
 
 class Teaching(QObject):
     changed = Signal()  # the jobs or the models
+    asked_for = Signal(object)  # the Runner whose progress or result the user wants to see
 
-    def __init__(self, library: Library, preferences: Preferences, notice: Notice, window: QWidget) -> None:
-        super().__init__(window)
-        self.library, self.preferences, self._notice, self._window = library, preferences, notice, window
+    def __init__(self, library: Library, preferences: Preferences, notice: Notice, parent: QObject) -> None:
+        super().__init__(parent)
+        self.library, self.preferences, self._notice = library, preferences, notice
         self.lane, self._runners, self._damaged = Lane(self), dict[Path, Runner](), set[Path]()
         self.lane.failed.connect(self.complain)
         preferences.changed.connect(self.changed)
@@ -86,16 +86,6 @@ class Teaching(QObject):
         models.delete(folder)
         self._follow(folder, None)
 
-    def open_wizard(self, runner: Runner | None = None) -> QDialog:
-        from .wizard import Wizard
-
-        return self._show(Wizard(self, runner, self._window))
-
-    def open_list(self) -> QDialog:
-        from .shelf import Shelf
-
-        return self._show(Shelf(self, self._window))
-
     def complain(self, error: object) -> None:
         self._notice.tell(error, problem=True)
 
@@ -117,13 +107,8 @@ class Teaching(QObject):
             self.preferences.update(model=str(new or ""))
         self.changed.emit()
 
-    def _show(self, dialog: QDialog) -> QDialog:
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.show()
-        return dialog
-
     def _ended(self, runner: Runner) -> None:
         self._tell(self.tr("“{}” has finished") if runner.course.finished else self.tr("“{}” has failed"), runner)
 
     def _tell(self, words: str, runner: Runner) -> None:
-        self._notice.tell(words.format(runner.record.title), {self.tr("Show"): partial(self.open_wizard, runner)})
+        self._notice.tell(words.format(runner.record.title), {self.tr("Show"): partial(self.asked_for.emit, runner)})

@@ -31,7 +31,7 @@ class Group:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class LineEntry:
     line: Line  # may have no words, while the user has yet to type them
     group: Group = field(default_factory=Group)
     id: str = field(default_factory=new_id)
@@ -67,7 +67,7 @@ class Entry:
     def row(self) -> int:
         return next((word.cell[0] for word in self.line.words if word.cell), OWN_ROW)
 
-    def with_words(self, words: list[Word] | tuple[Word, ...]) -> "Entry":
+    def with_words(self, words: list[Word] | tuple[Word, ...]) -> "LineEntry":
         confidence = round(sum(word.confidence for word in words) / len(words), 3) if words else 0.0
         return replace(self, line=Line(tuple(words), confidence, self.line.quad))
 
@@ -80,18 +80,18 @@ class Draft:
     width: int  # of the file's page
     height: int
     dpi: float | None = None
-    entries: tuple[Entry, ...] = ()  # in reading order
+    entries: tuple[LineEntry, ...] = ()  # in reading order
     warnings: tuple[str, ...] = ()
     corners: Quad | None = None  # of the paper, in pixels of the file's page
     turns: int = 0  # quarter turns clockwise in which it is shown; quads take no notice
     read_with: str = ""  # stands for the model and its settings; empty until the page is read
 
-    def entry(self, id: str | None) -> Entry | None:
+    def entry(self, id: str | None) -> LineEntry | None:
         return next((entry for entry in self.entries if entry.id == id), None)
 
     def index(self, id: str) -> int:
         return [entry.id for entry in self.entries].index(id)
 
-    def replacing(self, id: str, *entries: Entry) -> "Draft":
+    def replacing(self, id: str, *entries: LineEntry) -> "Draft":
         at = self.index(id)
         return replace(self, entries=(*self.entries[:at], *entries, *self.entries[at + 1 :]))

@@ -15,7 +15,8 @@ from ..export.source import Source
 from ..lazily import Lazily
 from ..load.pages import PageFile
 from .draft import Draft
-from .frames import between, mapped, rectangle, straight_size
+from .homography import homography, mapped, straight_size
+from .quads import rectangle
 from .result import page_of, to_page
 from .straighten import straightened
 
@@ -38,7 +39,7 @@ def _as_shown(draft: Draft, place: int) -> Page:
     size = (height, width) if draft.turns % 2 else (width, height)
     a, b, c, d = (rectangle(0, 0, *size)[(corner + draft.turns) % 4] for corner in range(4))
     return page_of(
-        replace(mapped(draft, between(rectangle(0, 0, width, height), (a, b, c, d))), number=place + 1), *size
+        replace(mapped(draft, homography(rectangle(0, 0, width, height), (a, b, c, d))), number=place + 1), *size
     )
 
 

@@ -5,33 +5,35 @@ from dataclasses import replace
 
 from ..document import Word
 from ..geometry import centre_of, direction_of, enclose, height_of, unit
-from .draft import OWN_ROW, Draft, Entry, Group, new_id
-from .words import share_at, stretch
+from .draft import OWN_ROW, Draft, Group, LineEntry, new_id
+from .words import fraction_at, stretch
 
 
 def deleted(draft: Draft, ids: Collection[str]) -> Draft:
     return replace(draft, entries=tuple(entry for entry in draft.entries if entry.id not in ids))
 
 
-def split(entry: Entry, share: float) -> tuple[Entry, Entry]:
-    """At a share of its length. Each word goes to the side that has its middle."""
+def split(entry: LineEntry, fraction: float) -> tuple[LineEntry, LineEntry]:
+    """At a fraction of its length. Each word goes to the side that has its middle."""
     quad, words = entry.line.quad, entry.line.words
-    count = sum(share_at(quad, centre_of(word.quad)) < share for word in words)
+    count = sum(fraction_at(quad, centre_of(word.quad)) < fraction for word in words)
     entry = replace(entry, typed=entry.settled, placed=True, confirmed=False)
 
-    def part(words: Sequence[Word], start: float, end: float) -> Entry:
+    def part(words: Sequence[Word], start: float, end: float) -> LineEntry:
         return replace(entry, line=replace(entry.line, quad=stretch(quad, start, end))).with_words(tuple(words))
 
-    return part(words[:count], 0, share), replace(part(words[count:], share, 1), id=new_id())
+    return part(words[:count], 0, fraction), replace(part(words[count:], fraction, 1), id=new_id())
 
 
-def share_before(entry: Entry, offset: int) -> float | None:
+def fraction_before(entry: LineEntry, offset: int) -> float | None:
     """Where to split at the gap between words that is nearest to a place in the text. None if it has no gap."""
     spans, quad = entry.spans, entry.line.quad
     if len(spans) < 2:
         return None
     at = min(range(1, len(spans)), key=lambda i: abs((spans[i - 1][1][1] + spans[i][1][0]) / 2 - offset))
-    return (share_at(quad, complex(*spans[at - 1][0].quad[1])) + share_at(quad, complex(*spans[at][0].quad[0]))) / 2
+    return (
+        fraction_at(quad, complex(*spans[at - 1][0].quad[1])) + fraction_at(quad, complex(*spans[at][0].quad[0]))
+    ) / 2
 
 
 def joined(draft: Draft, ids: Collection[str]) -> Draft:
@@ -42,7 +44,7 @@ def joined(draft: Draft, ids: Collection[str]) -> Draft:
     # Lines from different rows cannot be read as one, so their text is kept as if it had been typed.
     stacked = height_of(quad) > 1.6 * max(height_of(part.line.quad) for part in parts)
     if not stacked:
-        parts.sort(key=lambda part: share_at(quad, centre_of(part.line.quad)))
+        parts.sort(key=lambda part: fraction_at(quad, centre_of(part.line.quad)))
     words = [word for part in parts for word in fitted(part, first).line.words]
     typed = stacked or any(part.settled for part in parts)
     whole = replace(first, line=replace(first.line, quad=quad), typed=typed, placed=True, confirmed=False)
@@ -59,7 +61,7 @@ def shifted(draft: Draft, ids: Collection[str], step: int) -> Draft:
     return replace(draft, entries=tuple(entries[::-step]))
 
 
-def _passing(entry: Entry, passed: Entry) -> Entry:
+def _passing(entry: LineEntry, passed: LineEntry) -> LineEntry:
     if entry.group == passed.group:
         return entry
     if passed.group.kind == "table":
@@ -70,7 +72,7 @@ def _passing(entry: Entry, passed: Entry) -> Entry:
     return fitted(entry, replace(passed, group=Group()) if passed.group.kind == "heading" else passed)
 
 
-def fitted(entry: Entry, like: Entry) -> Entry:
+def fitted(entry: LineEntry, like: LineEntry) -> LineEntry:
     """In the block of `like`. In a table it takes that row, and words without a column take the nearest word's."""
     if like.group.kind != "table":
         words = [replace(word, cell=None) for word in entry.line.words]
@@ -80,7 +82,7 @@ def fitted(entry: Entry, like: Entry) -> Entry:
     return replace(entry, group=like.group, line=replace(entry.line, words=tuple(words)))
 
 
-def _column(word: Word, like: Entry) -> int:
+def _column(word: Word, like: LineEntry) -> int:
     direction, middle = unit(direction_of(like.line.quad)), centre_of(word.quad)
 
     def distance(other: Word) -> float:

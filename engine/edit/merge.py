@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from .draft import Draft, Entry, new_id
-from .frames import reframed
+from .draft import Draft, LineEntry, new_id
+from .homography import with_corners
 
 
 @dataclass(frozen=True)
@@ -28,10 +28,10 @@ class Change:
         fields = ("corners", "turns", "warnings", "read_with")
         changed = {n: getattr(self.after, n) for n in fields if getattr(self.after, n) != getattr(self.before, n)}
         corners = changed.pop("corners", current.corners)
-        current = reframed(current, corners)
+        current = with_corners(current, corners)
         before, unmapped = _by_id(self.before), _by_id(self.after)
-        ours, theirs = _by_id(reframed(self.after, corners)), _by_id(current)
-        lines: dict[str, list[Entry]] = {}
+        ours, theirs = _by_id(with_corners(self.after, corners)), _by_id(current)
+        lines: dict[str, list[LineEntry]] = {}
         for id in ours.keys() | theirs.keys():
             if before.get(id) == unmapped.get(id):
                 lines[id] = [theirs[id]] if id in theirs else []
@@ -44,7 +44,7 @@ class Change:
         return replace(current, entries=tuple(entry for id in order for entry in lines[id]), **changed)
 
 
-def _resolved(base: Entry | None, ours: Entry | None, theirs: Entry | None) -> list[Entry]:
+def _resolved(base: LineEntry | None, ours: LineEntry | None, theirs: LineEntry | None) -> list[LineEntry]:
     if theirs is None:
         return [ours] if ours and (base is None or ours.settled) else []
     if theirs.confirmed and not (base and base.confirmed) and not (ours and ours.settled):
@@ -70,5 +70,5 @@ def _order(draft: Draft) -> list[str]:
     return [entry.id for entry in draft.entries]
 
 
-def _by_id(draft: Draft) -> dict[str, Entry]:
+def _by_id(draft: Draft) -> dict[str, LineEntry]:
     return {entry.id: entry for entry in draft.entries}

@@ -5,22 +5,22 @@ from dataclasses import replace
 
 from ..document import Line, Page, Quad, Word
 from ..geometry import centre_of, direction_of, enclose, height_of, unit
-from .draft import Draft, Entry, Group
-from .frames import contains
+from .draft import Draft, Group, LineEntry
 from .lines import fitted
-from .words import share_at
+from .quads import contains
+from .words import fraction_at
 
 
 def with_page(draft: Draft, page: Page, read_with: str) -> Draft:
     """The whole page, read again. Lines that the user drew or moved stay too."""
     kept = [entry for entry in draft.entries if entry.settled or entry.placed]
-    entries: list[Entry] = []
+    entries: list[LineEntry] = []
     waiting = {entry.id: entry for entry in kept}
     for new in _entries(page):
         over = [entry for entry in kept if _overlap(entry, new)]
         arrived = [fitted(waiting.pop(entry.id), new) for entry in over if entry.id in waiting]
         row = [*arrived, *_remains(new, [entry.line.quad for entry in over])]
-        entries += sorted(row, key=lambda entry: share_at(new.line.quad, centre_of(entry.line.quad)))
+        entries += sorted(row, key=lambda entry: fraction_at(new.line.quad, centre_of(entry.line.quad)))
     for entry in waiting.values():
         _insert(entries, [entry])
     return replace(draft, entries=tuple(entries), warnings=page.warnings, read_with=read_with)
@@ -30,7 +30,7 @@ def with_region(draft: Draft, region: Quad, page: Page) -> Draft:
     """`page` is what was read within `region`. Words outside stay, also on a line that the region cuts."""
     settled = [entry.line.quad for entry in draft.entries if entry.settled]
     fresh = [part for new in _entries(page) for part in _remains(new, settled)]
-    entries: list[Entry] = []
+    entries: list[LineEntry] = []
     for old in draft.entries:
         over = [] if old.settled else [new for new in fresh if _overlap(old, new)]
         outside = [word for word in old.line.words if not contains(region, centre_of(word.quad))]
@@ -39,7 +39,7 @@ def with_region(draft: Draft, region: Quad, page: Page) -> Draft:
         elif len(over) > 1 and height_of(old.line.quad) > 1.6 * max(height_of(new.line.quad) for new in over):
             entries += [*_remains(old, [region]), *(fitted(new, old) for new in over)]  # rows that were taken for one
         elif words := [*outside, *(word for new in over for word in fitted(new, old).line.words)]:
-            words.sort(key=lambda word: share_at(old.line.quad, centre_of(word.quad)))
+            words.sort(key=lambda word: fraction_at(old.line.quad, centre_of(word.quad)))
             entries.append(_around(old, words))
         fresh = [new for new in fresh if new not in over]
     if fresh:
@@ -47,44 +47,44 @@ def with_region(draft: Draft, region: Quad, page: Page) -> Draft:
     return replace(draft, entries=tuple(entries))
 
 
-def with_drawn_line(draft: Draft, drawn: Entry) -> Draft:
+def with_drawn_line(draft: Draft, drawn: LineEntry) -> Draft:
     """It takes the place of the words beneath it. Over a line that the user typed, it only adds what is beside it."""
     settled = [entry.line.quad for entry in draft.entries if entry.settled and _overlap(entry, drawn)]
     waiting = _remains(drawn, settled) if settled else [drawn]
-    entries: list[Entry] = []
+    entries: list[LineEntry] = []
     for old in draft.entries:
         if old.settled or not _overlap(old, drawn):
             entries.append(old)
             continue
         row = [*_remains(old, [drawn.line.quad]), *(fitted(new, old) for new in waiting)]
-        entries += sorted(row, key=lambda entry: share_at(old.line.quad, centre_of(entry.line.quad)))
+        entries += sorted(row, key=lambda entry: fraction_at(old.line.quad, centre_of(entry.line.quad)))
         waiting = []
     if waiting:
         _insert(entries, waiting)
     return replace(draft, entries=tuple(entries))
 
 
-def with_line(entry: Entry, line: Line | None) -> Entry:
+def with_line(entry: LineEntry, line: Line | None) -> LineEntry:
     """One line, read again within its outline."""
     if entry.settled:
         return entry
     return fitted(replace(entry, line=replace(line or Line((), 0.0, entry.line.quad), quad=entry.line.quad)), entry)
 
 
-def _entries(page: Page) -> list[Entry]:
+def _entries(page: Page) -> list[LineEntry]:
     groups = [Group(kind=block.kind, shape=block.shape) for block in page.blocks]
-    return [Entry(line, group) for block, group in zip(page.blocks, groups, strict=True) for line in block.lines]
+    return [LineEntry(line, group) for block, group in zip(page.blocks, groups, strict=True) for line in block.lines]
 
 
-def _overlap(first: Entry, second: Entry) -> bool:
-    def holds(outer: Entry, inner: Entry) -> bool:
+def _overlap(first: LineEntry, second: LineEntry) -> bool:
+    def holds(outer: LineEntry, inner: LineEntry) -> bool:
         quads = [word.quad for word in inner.line.words] or [inner.line.quad]
         return any(contains(outer.line.quad, centre_of(quad)) for quad in quads)
 
     return holds(first, second) or holds(second, first)
 
 
-def _remains(entry: Entry, covers: list[Quad]) -> list[Entry]:
+def _remains(entry: LineEntry, covers: list[Quad]) -> list[LineEntry]:
     """The runs of its words that none of the quads covers."""
     runs: list[list[Word]] = [[]]
     for word in entry.line.words:
@@ -94,15 +94,15 @@ def _remains(entry: Entry, covers: list[Quad]) -> list[Entry]:
             runs[-1].append(word)
     if len(runs) == 1:
         return [entry] if runs[0] else []
-    return [_around(Entry(entry.line, entry.group), run) for run in runs if run]
+    return [_around(LineEntry(entry.line, entry.group), run) for run in runs if run]
 
 
-def _around(entry: Entry, words: list[Word]) -> Entry:
+def _around(entry: LineEntry, words: list[Word]) -> LineEntry:
     quad = enclose((word.quad for word in words), direction_of(entry.line.quad))
     return replace(entry, line=replace(entry.line, quad=quad)).with_words(words)
 
 
-def _insert(entries: list[Entry], new: list[Entry]) -> None:
+def _insert(entries: list[LineEntry], new: list[LineEntry]) -> None:
     """Next to the nearest line: before it if the new ones begin above it, or to its left on the same row."""
     if not entries:
         entries += new

@@ -7,14 +7,14 @@ from ..document import Line, Page, Quad
 from ..geometry import bounds, direction_of, height_of, main_direction
 from ..load.pages import PageImage
 from ..reader import Reader
-from .draft import Draft, Entry
+from .draft import Draft, LineEntry
 from .readings import with_drawn_line, with_line, with_region
 
 Taking = Callable[[Draft], Draft]  # takes a reading into the draft as it is by then, since the user does not wait
 _LOOSEST = 1.6  # a box up to this many times as high as the text in it is taken for that line's outline
 
 
-def read_lines(entries: Iterable[Entry], image: PageImage, reader: Reader) -> Taking:
+def read_lines(entries: Iterable[LineEntry], image: PageImage, reader: Reader) -> Taking:
     """A line that has changed again by then is left as it is."""
     read = {entry: with_line(entry, reader.read_line(image, entry.line.quad)) for entry in entries}
     return lambda draft: replace(draft, entries=tuple(read.get(entry, entry) for entry in draft.entries))
@@ -30,7 +30,7 @@ def read_box(box: Quad, image: PageImage, reader: Reader, one_line: bool = False
     line = reader.read_line(image, box)
     if not one_line and not (line and line.confidence > 0.5) and abs(direction_of(box)) < 3 * height_of(box):
         return lambda draft: draft  # a picture, or blank paper
-    return lambda draft: with_drawn_line(draft, Entry(replace(line or Line((), 0.0, box), quad=box), placed=True))
+    return lambda draft: with_drawn_line(draft, LineEntry(replace(line or Line((), 0.0, box), quad=box), placed=True))
 
 
 def upright_turns(page: Page) -> int:

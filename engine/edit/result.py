@@ -5,13 +5,13 @@ from itertools import groupby
 
 from ..document import Block, Page
 from ..geometry import direction_of, enclose
-from .draft import OWN_ROW, Draft, Entry, Group
-from .frames import reframed
+from .draft import OWN_ROW, Draft, Group, LineEntry
+from .homography import with_corners
 
 
 def to_page(draft: Draft) -> Page:
     """In pixels of the file's page, however it was straightened."""
-    return page_of(reframed(draft, None), draft.width, draft.height)
+    return page_of(with_corners(draft, None), draft.width, draft.height)
 
 
 def page_of(draft: Draft, width: int, height: int) -> Page:
@@ -21,7 +21,7 @@ def page_of(draft: Draft, width: int, height: int) -> Page:
     return Page(draft.number, width, height, blocks, draft.dpi, draft.warnings)
 
 
-def _block(group: Group, entries: list[Entry]) -> Block:
+def _block(group: Group, entries: list[LineEntry]) -> Block:
     quad = enclose((entry.line.quad for entry in entries), sum(direction_of(entry.line.quad) for entry in entries))
     if group.kind != "table":
         return Block(tuple(entry.line for entry in entries), quad, group.kind)

@@ -6,9 +6,10 @@ import numpy as np
 from ..document import Quad
 from ..geometry import to_quad
 from ..load.pages import PageImage
-from .frames import is_convex, rectangle, straight_size
+from .homography import homography, straight_size
+from .quads import is_convex, rectangle
 
-_LOOK = 500  # the longer side, in pixels, at which the paper is looked for
+_SEARCH_SIDE = 500  # the longer side, in pixels, at which the paper is looked for
 
 
 def straightened(image: PageImage, corners: Quad | None) -> PageImage:
@@ -16,8 +17,7 @@ def straightened(image: PageImage, corners: Quad | None) -> PageImage:
         return image
     size = straight_size(corners)
     # OpenCV puts a pixel's centre at whole coordinates.
-    source, target = (np.array(quad, np.float32) - 0.5 for quad in (corners, rectangle(0, 0, *size)))
-    matrix = cv2.getPerspectiveTransform(source, target)
+    matrix = homography(np.subtract(corners, 0.5), np.subtract(rectangle(0, 0, *size), 0.5))
     pixels = cv2.warpPerspective(image.pixels, matrix, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
     return PageImage(pixels, image.dpi)
 
@@ -25,7 +25,7 @@ def straightened(image: PageImage, corners: Quad | None) -> PageImage:
 def guess_corners(pixels: np.ndarray) -> Quad:
     """Those of a light sheet on a darker ground, or failing that the picture's own."""
     height, width = pixels.shape[:2]
-    step = max(max(height, width) // _LOOK, 1)
+    step = max(max(height, width) // _SEARCH_SIDE, 1)
     small = np.ascontiguousarray(pixels[::step, ::step])
     grey = cv2.GaussianBlur(small if small.ndim == 2 else cv2.cvtColor(small, cv2.COLOR_RGB2GRAY), (7, 7), 0)
     _, paper = cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)

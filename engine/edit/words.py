@@ -6,15 +6,18 @@ import unicodedata
 from dataclasses import replace
 from difflib import SequenceMatcher
 
+import numpy as np
+
 from ..document import Point, Quad, Word
-from ..geometry import height_of
-from .draft import Entry
-from .frames import between, is_convex, mapped_line, mapped_quad
+from ..geometry import height_of, to_quad
+from .draft import LineEntry
+from .homography import homography, mapped_line
+from .quads import is_convex
 
 _NARROWEST = 0.25  # the least width of a character, in heights of its line
 
 
-def retyped(entry: Entry, text: str) -> Entry:
+def retyped(entry: LineEntry, text: str) -> LineEntry:
     """Words that stay keep their boxes, and new ones share the room of those they replace. Tabs part cells."""
     texts, columns = _tokens(text)
     words = _placed(entry, texts)
@@ -24,16 +27,16 @@ def retyped(entry: Entry, text: str) -> Entry:
     return entry if changed.text == entry.text else replace(changed, typed=True, confirmed=False)
 
 
-def confirmed(entry: Entry) -> Entry:
+def confirmed(entry: LineEntry) -> LineEntry:
     if not entry.line.words:
         return entry
     return replace(entry.with_words([replace(word, confidence=1.0) for word in entry.line.words]), confirmed=True)
 
 
-def moved(entry: Entry, quad: Quad) -> Entry:
+def moved(entry: LineEntry, quad: Quad) -> LineEntry:
     """With another outline, which its words follow."""
     if is_convex(entry.line.quad):
-        line = replace(mapped_line(entry.line, between(entry.line.quad, quad)), quad=quad)
+        line = replace(mapped_line(entry.line, homography(entry.line.quad, quad)), quad=quad)
     else:
         quads = _spread([word.text for word in entry.line.words], quad)
         words = tuple(replace(word, quad=box) for word, box in zip(entry.line.words, quads, strict=True))
@@ -42,20 +45,20 @@ def moved(entry: Entry, quad: Quad) -> Entry:
 
 
 def stretch(quad: Quad, start: float, end: float) -> Quad:
-    """The part of a line's quad between two shares of its length."""
+    """The part of a line's quad between two fractions of its length."""
     a, b, c, d = quad
     part = _along(a, b, start), _along(a, b, end), _along(d, c, end), _along(d, c, start)
-    return mapped_quad(part, lambda point: point)
+    return to_quad(np.array(part))
 
 
-def share_at(quad: Quad, point: complex) -> float:
+def fraction_at(quad: Quad, point: complex) -> float:
     """How far along a line's quad a point lies: 0 at its start and 1 at its end."""
     start, end = complex(*_along(quad[0], quad[3], 0.5)), complex(*_along(quad[1], quad[2], 0.5))
     return ((point - start) / (end - start or 1)).real
 
 
-def _along(start: Point, end: Point, share: float) -> Point:
-    return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
+def _along(start: Point, end: Point, fraction: float) -> Point:
+    return start[0] + fraction * (end[0] - start[0]), start[1] + fraction * (end[1] - start[1])
 
 
 def _tokens(text: str) -> tuple[list[str], list[int]]:
@@ -65,7 +68,7 @@ def _tokens(text: str) -> tuple[list[str], list[int]]:
     return [match[0] for match in matches], [text.count("\t", 0, match.start()) for match in matches]
 
 
-def _placed(entry: Entry, texts: list[str]) -> list[Word]:
+def _placed(entry: LineEntry, texts: list[str]) -> list[Word]:
     old, outline = entry.line.words, entry.line.quad
     words: list[Word] = []
     crowded = []

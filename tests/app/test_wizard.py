@@ -45,7 +45,7 @@ def advance(ui, wizard):
 
 def prepare(ui, purpose, lines=None):
     """Up to the last page before the start, with a recipe that is cut short as an expert could."""
-    wizard = ui.window.teaching.open_wizard()
+    wizard = ui.window.open_wizard()
     wizard.purpose.options[purpose].setChecked(True)
     advance(ui, wizard)
     if lines:
@@ -85,7 +85,7 @@ def test_fine_tuning_survives_a_kill_and_a_restart_and_its_model_can_be_used(new
 
     ui = new_window()
     ui.until(lambda: "goes on in the background" in ui.window.notice.text.text())
-    wizard = ui.window.teaching.open_wizard(ui.window.teaching.runners()[0])
+    wizard = ui.window.open_wizard(ui.window.teaching.runners()[0])
     finish(ui, wizard)
     assert events(runner.folder / "run", "start")[-1]["step"] > 0
     assert wizard.outcome.verdict.text() == "The new model reads these lines better."
@@ -169,7 +169,7 @@ def worse(ui, lines):
 
 
 def test_a_worse_model_is_called_worse_and_is_not_switched_on(ui, worse):
-    page = ui.window.teaching.open_wizard(worse).outcome
+    page = ui.window.open_wizard(worse).outcome
     assert "worse" in page.verdict.text() and page.use.text() == "&Use it all the same"
     assert load_settings().model == "" and not page.back.isEnabled()
 
@@ -178,7 +178,7 @@ def test_runs_and_models_are_exported_imported_renamed_and_deleted(ui, worse, tm
     for name in ("getSaveFileName", "getOpenFileName"):
         monkeypatch.setattr(QFileDialog, name, lambda *_: (str(tmp_path / "Letters.zip"), ""))
     monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("Diaries", True))
-    shelf = ui.window.teaching.open_list()
+    shelf = ui.window.open_shelf()
     assert shelf.runs.topLevelItem(0).text(1) == "errors from 4.00 % to 9.00 %"
     for button in (shelf.export_run, shelf.rename_run, shelf.take_in):
         button.click()
@@ -195,7 +195,7 @@ def test_runs_and_models_are_exported_imported_renamed_and_deleted(ui, worse, tm
 
 
 def test_too_few_lines_get_advice_before_anything_starts(ui, tmp_path):
-    wizard = ui.window.teaching.open_wizard()
+    wizard = ui.window.open_wizard()
     advance(ui, wizard)
     ui.until(lambda: "confirmed no lines yet" in wizard.data.summary.text())
     wizard.data.path.set_path(write_lines(tmp_path / "few", WORDS[:3]))
@@ -208,11 +208,11 @@ def test_without_torch_it_offers_pip_or_names_the_edition(ui, tmp_path, monkeypa
     monkeypatch.setattr(needs, "missing_modules", lambda: [] if installed.exists() else ["torch"])
     with monkeypatch.context() as patch:
         patch.setattr(needs, "is_packaged", lambda: True)
-        page = ui.window.teaching.open_wizard().purpose
+        page = ui.window.open_wizard().purpose
         assert "edition that trains" in page.need.text() and not page.install.isVisible()
     assert needs.install_command()[1:5] == ["-m", "pip", "install", needs.TORCH]
     monkeypatch.setattr(needs, "install_command", lambda: [sys.executable, "-c", f"open({str(installed)!r}, 'w')"])
-    page = ui.window.teaching.open_wizard().purpose
+    page = ui.window.open_wizard().purpose
     assert "torch" in page.need.text() and not page.isComplete()
     page.install.click()
     ui.until(page.isComplete)

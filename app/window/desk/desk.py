@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from ....engine.edit.draft import Draft, Entry, Span
+from ....engine.edit.draft import Draft, LineEntry, Span
 from ....engine.edit.merge import Change
 from ....engine.errors import InkreadError
 from ...library import Library, Summary
@@ -48,11 +48,11 @@ class Desk(QObject):
         return list(dict.fromkeys(page.file for page in self.pages))
 
     @property
-    def entries(self) -> tuple[Entry, ...]:
+    def entries(self) -> tuple[LineEntry, ...]:
         return self.draft.entries if self.draft else ()
 
     @property
-    def entry(self) -> Entry | None:
+    def entry(self) -> LineEntry | None:
         """The first that is selected."""
         return self.draft.entry(self.selection[0]) if self.draft and self.selection else None
 

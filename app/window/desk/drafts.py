@@ -17,7 +17,7 @@ from .files import OpenFile, PageRef
 
 Changes = list[tuple[PageRef, Change]]
 _SLICE = 0.02  # seconds of saving at a time, for a change to hundreds of pages
-_LOOK_MS = 1000  # between looks for what other windows have changed
+_POLL_MS = 1000  # between checks for what other windows have changed
 _LATE_NS = 10 * 10**9  # a revision is numbered before it is written
 
 
@@ -34,7 +34,7 @@ class Drafts(QObject):
         self._files: dict[str, OpenFile] = {}
         self._summaries: dict[PageRef, Summary] = {}
         self._looked, self._failing, self._flush_due = time.time_ns(), False, False
-        self._lane, self._timer = Lane(self), QTimer(self, interval=_LOOK_MS)
+        self._lane, self._timer = Lane(self), QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self.catch_up)
         self._timer.start()
 
@@ -109,12 +109,12 @@ class Drafts(QObject):
         since, self._looked, flush = self._looked - _LATE_NS, time.time_ns(), self._flush_due
         self._flush_due = False
 
-        def look() -> list[tuple[str, int, int]]:
+        def poll() -> list[tuple[str, int, int]]:
             if flush:
                 self.library.flush()
             return self.library.revisions(since)
 
-        self._lane.run(look, self._compare)
+        self._lane.run(poll, self._compare)
 
     def _compare(self, revisions: list[tuple[str, int, int]]) -> None:
         for document, number, revision in revisions:

@@ -9,9 +9,10 @@ from PySide6.QtCore import QObject, Signal
 
 from ....engine.document import Quad
 from ....engine.edit import lines, words
-from ....engine.edit.draft import Draft, Entry
-from ....engine.edit.frames import contains, reframed
+from ....engine.edit.draft import Draft, LineEntry
+from ....engine.edit.homography import with_corners
 from ....engine.edit.merge import Change
+from ....engine.edit.quads import contains
 from ....engine.edit.readings import with_page
 from ....engine.geometry import centre_of
 from ..lane import Lane
@@ -81,23 +82,25 @@ class Edits(QObject):
         self._desk.drafts.on_show = {page: draft}
         return self._desk.drafts.commit(name, [(page, Change.between(draft, change(draft)))], typing)
 
-    def _change_line(self, name: str, id: str, change: Callable[[Entry], Entry], typing: str | None = None) -> None:
+    def _change_line(
+        self, name: str, id: str, change: Callable[[LineEntry], LineEntry], typing: str | None = None
+    ) -> None:
         if entry := self._desk.draft and self._desk.draft.entry(id):
             self._change(name, lambda draft: draft.replacing(id, change(entry)), typing)
 
     # After reading
 
-    def move(self, entry: Entry, quad: Quad) -> None:
+    def move(self, entry: LineEntry, quad: Quad) -> None:
         if now := self._desk.draft and self._desk.draft.entry(entry.id):
             self._reshape(self.tr("moving"), lambda draft: draft.replacing(now.id, words.moved(now, quad)))
         self.settled.emit()
 
-    def split(self, share: float | None = None) -> None:
-        """The first selected line, at a share of its length or else at the cursor."""
+    def split(self, fraction: float | None = None) -> None:
+        """The first selected line, at a fraction of its length or else at the cursor."""
         if entry := self._desk.entry:
             offset = self._desk.span[0] if self._desk.span else len(entry.text) // 2
-            share = min(max(share or lines.share_before(entry, offset) or 0.5, 0.02), 0.98)
-            first, second = lines.split(entry, share)
+            fraction = min(max(fraction or lines.fraction_before(entry, offset) or 0.5, 0.02), 0.98)
+            first, second = lines.split(entry, fraction)
             self._reshape(self.tr("splitting"), lambda draft: draft.replacing(entry.id, first, second))
             self._desk.place_cursor(second.id, 0)
 
@@ -130,7 +133,7 @@ class Edits(QObject):
             return read_box(box, image, loaded.reader, one_line)
 
         def select() -> None:
-            def inside(entry: Entry) -> bool:
+            def inside(entry: LineEntry) -> bool:
                 return any(contains(box, centre_of(part.quad)) for part in entry.line.words or [entry.line])
 
             found = list(filter(inside, self._desk.entries))
@@ -151,7 +154,7 @@ class Edits(QObject):
 
             assert page
             result = loaded.reader.start(straightened(self._desk.pixels.image(page), corners), page.number).result()
-            return lambda draft: with_page(reframed(draft, corners), result, loaded.stamp)
+            return lambda draft: with_page(with_corners(draft, corners), result, loaded.stamp)
 
         self._read(name or self.tr("straightening"), work)
 

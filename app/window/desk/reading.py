@@ -14,7 +14,7 @@ from .desk import Desk
 from .files import PageRef
 
 
-class Reading(QObject):
+class ReadingQueue(QObject):
     changed = Signal()
     halted = Signal(object)  # the InkreadError that no page can be read for
 

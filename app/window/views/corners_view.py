@@ -4,7 +4,8 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPainterPath
 
 from ....engine.document import Quad
-from ....engine.edit.frames import is_convex, straight_size
+from ....engine.edit.homography import straight_size
+from ....engine.edit.quads import is_convex
 from ....engine.geometry import corners_of
 from ..theme import OUTLINE
 from .canvas import Canvas

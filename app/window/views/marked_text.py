@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QMimeData, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QTextBlock, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QTextEdit
 
-from ....engine.edit.draft import Entry, Span, word_spans
+from ....engine.edit.draft import LineEntry, Span, word_spans
 from ....engine.edit.words import retyped
 from ..theme import DOUBT, tinted
 
@@ -37,7 +37,7 @@ def _is_the_windows(event: QKeyEvent) -> bool:
     return any(map(event.matches, (Key.Undo, Key.Redo, Key.Copy)))
 
 
-def shows(block: QTextBlock, entry: Entry) -> bool:
+def shows(block: QTextBlock, entry: LineEntry) -> bool:
     """Spaces that the user has just typed are not in the entry, and must not be taken away."""
     return block.text() == entry.text or retyped(entry, block.text()) is entry
 
@@ -58,7 +58,7 @@ def span_of(cursor: QTextCursor, block: QTextBlock) -> Span:
     return start, end
 
 
-def doubt_marks(block: QTextBlock, entry: Entry) -> list[QTextEdit.ExtraSelection]:
+def doubt_marks(block: QTextBlock, entry: LineEntry) -> list[QTextEdit.ExtraSelection]:
     doubtful, marks = [word for word, _ in entry.doubts], []
     for word, span in zip(entry.line.words, word_spans(block.text()) if doubtful else (), strict=False):
         if word in doubtful:

@@ -7,9 +7,9 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPa
 from PySide6.QtWidgets import QApplication
 
 from ....engine.document import Quad
-from ....engine.edit.draft import Entry
-from ....engine.edit.frames import contains, is_convex
-from ....engine.edit.words import share_at
+from ....engine.edit.draft import LineEntry
+from ....engine.edit.quads import contains, is_convex
+from ....engine.edit.words import fraction_at
 from ....engine.geometry import centre_of, corners_of, direction_of, height_of
 from ..desk.desk import Desk
 from ..desk.edits import Edits
@@ -25,12 +25,12 @@ _Cursor = Qt.CursorShape
 class _Drag:
     start: complex
     grip: int | None  # None draws a box
-    entry: Entry | None
+    entry: LineEntry | None
     quad: Quad | None = None  # once the mouse has moved
 
 
 class PageView(Canvas):
-    menu_asked = Signal(object, object)  # the place on screen, and the share along the selected line or None
+    menu_asked = Signal(object, object)  # the place on screen, and the fraction along the selected line or None
     activated = Signal()
 
     def __init__(self, desk: Desk, edits: Edits) -> None:
@@ -88,7 +88,7 @@ class PageView(Canvas):
             painter.drawLine(point((points[1] + points[2]) / 2), point(points[TILT]))
             draw_grips(painter, points, 0.8 * _GRIP / self.magnification)
 
-    def entry_at(self, place: complex) -> Entry | None:
+    def entry_at(self, place: complex) -> LineEntry | None:
         under = (entry for entry in self._desk.entries if contains(outline(entry), place))
         return min(under, key=lambda entry: height_of(entry.line.quad), default=None)
 
@@ -171,7 +171,7 @@ class PageView(Canvas):
         if entry and entry.id not in self._desk.selection:
             self._desk.select([entry.id], by=self)
         on_it = entry and self._desk.selection == [entry.id]
-        self.menu_asked.emit(event.globalPos(), share_at(entry.line.quad, place) if entry and on_it else None)
+        self.menu_asked.emit(event.globalPos(), fraction_at(entry.line.quad, place) if entry and on_it else None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and self._desk.selection:
@@ -185,7 +185,7 @@ class PageView(Canvas):
             super().keyPressEvent(event)
 
 
-def outline(entry: Entry) -> Quad:
+def outline(entry: LineEntry) -> Quad:
     return loosened(entry.line.quad)
 
 

@@ -7,9 +7,9 @@ from PySide6.QtGui import QAction, QFontMetricsF, QImage, QKeyEvent, QKeySequenc
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
 from ....engine.document import Point, Quad
-from ....engine.edit.draft import Entry
+from ....engine.edit.draft import LineEntry
 from ....engine.edit.suggestions import Suggestion, suggestions
-from ....engine.edit.words import share_at
+from ....engine.edit.words import fraction_at
 from ....engine.geometry import direction_of, height_of
 from ..desk.desk import Desk
 from ..desk.edits import Edits
@@ -29,7 +29,7 @@ class LinePicture(QWidget):
         self.setAccessibleName(self.tr("Picture of the line"))
         self.setFixedHeight(64)
         self.image = QImage()
-        self.marks: list[tuple[float, float, bool]] = []  # from and to as shares of its width, and if it is a doubt
+        self.marks: list[tuple[float, float, bool]] = []  # from and to as fractions of its width, and if it is a doubt
 
     @property
     def shown_width(self) -> float:
@@ -136,7 +136,7 @@ class ProofView(QFrame):
         self._place.setText(self.tr("Line {} of {}, {} confirmed").format(*counts) if entry else "")
         self.confirm.setEnabled(bool(entry))
 
-    def _show_picture(self, entry: Entry | None) -> None:
+    def _show_picture(self, entry: LineEntry | None) -> None:
         picture, span = self._desk.picture, self._desk.span
         if not entry or not picture:
             self._cut, self._readings, self.picture.image = None, [], QImage()
@@ -153,10 +153,10 @@ class ProofView(QFrame):
             marked = [(word, True) for word, _ in entry.doubts]
             marked += [(word, False) for word, (start, end) in entry.spans if span and start <= span[0] <= end]
 
-            def share(corner: Point) -> float:
-                return (share_at(quad, complex(*corner)) + margin) / (1 + 2 * margin)
+            def fraction(corner: Point) -> float:
+                return (fraction_at(quad, complex(*corner)) + margin) / (1 + 2 * margin)
 
-            self.picture.marks = [(share(word.quad[0]), share(word.quad[1]), doubt) for word, doubt in marked]
+            self.picture.marks = [(fraction(word.quad[0]), fraction(word.quad[1]), doubt) for word, doubt in marked]
         self.picture.update()
 
     def _fit_text(self) -> None:

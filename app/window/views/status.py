@@ -8,12 +8,12 @@ from ..desk.desk import Desk
 from ..desk.edits import Edits
 from ..desk.opening import Opening
 from ..desk.output import Output
-from ..desk.reading import Reading
+from ..desk.reading import ReadingQueue
 from ..widgets import button, label, progress_bar
 
 
 class Status(QStatusBar):
-    def __init__(self, desk: Desk, opening: Opening, reading: Reading, edits: Edits, output: Output) -> None:
+    def __init__(self, desk: Desk, opening: Opening, reading: ReadingQueue, edits: Edits, output: Output) -> None:
         super().__init__(sizeGripEnabled=False)
         self._desk, self._opening, self._reading, self._output = desk, opening, reading, output
         self._edits = edits

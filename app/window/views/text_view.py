@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextEdit
 
-from ....engine.edit.draft import Entry, Group
+from ....engine.edit.draft import Group, LineEntry
 from ..desk.desk import Desk
 from ..desk.edits import Edits
 from ..theme import CONFIRMED, OUTLINE, tinted
@@ -40,7 +40,7 @@ class TextView(MarkedText):
         self.setFont(font)
         self.document().setDocumentMargin(_MARGIN)
         self._desk, self._edits, self._updating = desk, edits, False
-        self._entries: tuple[Entry, ...] = ()  # as shown
+        self._entries: tuple[LineEntry, ...] = ()  # as shown
         self._doubts: list[QTextEdit.ExtraSelection] = []
         desk.draft_changed.connect(self._refresh)
         desk.selected.connect(self._follow)
@@ -58,7 +58,7 @@ class TextView(MarkedText):
     def _block(self, row: int) -> QTextBlock:
         return self.document().findBlockByNumber(row)
 
-    def _rows(self) -> list[tuple[Entry, QTextBlock]]:
+    def _rows(self) -> list[tuple[LineEntry, QTextBlock]]:
         """Those that the cursor is in or selects."""
         cursor = self.textCursor()
         ends = cursor.selectionStart(), cursor.selectionEnd()

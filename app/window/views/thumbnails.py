@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyleOptionViewItem
 from ..desk.desk import Desk
 from ..desk.files import PageRef
 from ..desk.pictures import thumbnail
-from ..desk.reading import Reading
+from ..desk.reading import ReadingQueue
 from ..lane import Lane
 
 _SIDE, _KEPT = 96, 60
 
 
 class Thumbnails(QListWidget):
-    def __init__(self, desk: Desk, reading: Reading) -> None:
+    def __init__(self, desk: Desk, reading: ReadingQueue) -> None:
         super().__init__()
         self.setObjectName("pages")
         self.setUniformItemSizes(True)

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from inkread.app.library.stored import pack, unpack
 from inkread.engine.document import Block, Line, Page, Word
 from inkread.engine.edit import lines, words
-from inkread.engine.edit.draft import Draft
-from inkread.engine.edit.frames import rectangle, reframed
+from inkread.engine.edit.draft import Draft, LineEntry
+from inkread.engine.edit.homography import with_corners
 from inkread.engine.edit.merge import Change
+from inkread.engine.edit.quads import rectangle
 from inkread.engine.edit.readings import with_page
 from inkread.engine.edit.result import to_page
 from inkread.engine.edit.suggestions import suggestions
@@ -100,9 +101,16 @@ def test_what_another_window_typed_survives_any_edits_here(edits):
 
 def test_exports_of_a_straightened_page_are_in_the_files_pixels():
     draft = draft_of("one two", "three four")
-    straight = reframed(draft, ((20, 10), (560, 40), (590, 380), (0, 350)))
+    straight = with_corners(draft, ((20, 10), (560, 40), (590, 380), (0, 350)))
     assert straight.entries[1].line.quad != draft.entries[1].line.quad
     assert np.array(to_page(straight).lines[1].quad) == pytest.approx(np.array(draft.entries[1].line.quad), abs=0.3)
+
+
+def test_the_corners_of_the_paper_become_those_of_the_straightened_page():
+    corners = (20, 10), (560, 40), (590, 380), (0, 350)
+    draft = Draft(1, 600, 400, entries=(LineEntry(Line((Word("all", 1, corners),), 1, corners)),))
+    (entry,) = with_corners(draft, corners).entries
+    assert entry.line.quad == entry.line.words[0].quad == rectangle(0, 0, 566, 341)
 
 
 def test_a_moved_row_takes_its_cells_along():
