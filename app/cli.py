@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from ..engine.errors import InkreadError, ModelError
+from ..engine.scratch import clear_abandoned
 from .commands import capture, distill, doctor, evaluate, gpu, latency, lm, models, read, search, train, window
 from .commands.common import UsageError, complain
 
@@ -26,6 +27,7 @@ COMMANDS = {
     "doctor": doctor,
     "gpu": gpu,
 }
+_MASK = "\0"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,6 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     warnings.filterwarnings("ignore", module="PIL")  # about odd metadata; a file that cannot be read is reported
     logging.basicConfig(format="inkread: %(message)s")
     command, arguments = _parse(list(sys.argv[1:] if argv is None else argv))
+    clear_abandoned()
     try:
         return command.run(arguments)
     except InkreadError as error:
@@ -66,7 +69,17 @@ def _parse(argv: list[str]) -> tuple[ModuleType, argparse.Namespace]:
             allow_abbrev=False,
         )
     command.describe(parser)
-    return command, parser.parse_intermixed_args(argv)
+    return command, _parse_intermixed(parser, argv)
+
+
+def _parse_intermixed(parser: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:
+    """argparse forgets `--` after its first pass, so the names behind it are masked with what no name can hold."""
+    at = argv.index("--") if "--" in argv else len(argv)
+    arguments = parser.parse_intermixed_args([*argv[:at], *(_MASK * n.startswith("-") + n for n in argv[at + 1 :])])
+    for values in vars(arguments).values():
+        if isinstance(values, list):  # of str or of Path
+            values[:] = (type(value)(str(value).removeprefix(_MASK)) for value in values)
+    return arguments
 
 
 if __name__ == "__main__":

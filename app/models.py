@@ -1,9 +1,11 @@
 """The user's own models: a folder each, under the name that the user gave it."""
 
+import json
 import re
 import shutil
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -31,8 +33,6 @@ def find(name: str) -> Path:
 
 def install(source: Path, name: str | None = None) -> Path:
     """Copies a model folder, a run folder or an exported zip, once it has been seen to load. Nothing is replaced."""
-    from ..engine.reader import Reader
-
     try:
         models_folder().mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=".", dir=models_folder()) as scratch:
@@ -43,14 +43,43 @@ def install(source: Path, name: str | None = None) -> Path:
                 for file in Model.open(source).files:
                     shutil.copyfile(file, draft / file.name)
             try:
-                if missing := [file.name for file in Model.open(draft).files if not file.is_file()]:
-                    raise ModelError(source, f"lacks {missing[0]}")
-                Reader(draft, threads=1, device="cpu")
+                _check(Model.open(draft))
             except ModelError as error:
                 raise ModelError(source, error.cause) from error
             return draft.rename(free_name(models_folder(), name or source.resolve().name.removesuffix(".zip")))
     except OSError as error:
         raise InputError(source, f"cannot be copied ({error})") from error
+
+
+def _check(model: Model) -> None:
+    """Every file, since a reader loads some only once a page needs them, and others not at all."""
+    from ..engine.language.scorers import open_scorer
+    from ..engine.reader import Reader
+    from ..engine.runtime import Session
+
+    if missing := [file.name for file in model.files if not file.is_file()]:
+        raise ModelError(model.folder, f"lacks {missing[0]}")
+    manifest = model.manifest
+    try:
+        for part in filter(None, (manifest.recogniser, manifest.detector, manifest.refiner)):
+            for name in part.files:
+                (_check_weights if name == part.weights else Session)(model.folder / name)
+        if manifest.language:
+            open_scorer(model.folder / manifest.language.file)
+    except ModelError as error:
+        raise ModelError(model.folder, f"{Path(error.path).name}: {error.cause}") from error
+    Reader(model.folder, threads=1, device="cpu")
+
+
+def _check_weights(path: Path) -> None:
+    """By its header, as the editions that do not train lack the safetensors package."""
+    size = path.stat().st_size
+    with path.open("rb") as file, suppress(ValueError, AttributeError, KeyError, TypeError, IndexError):
+        header = json.loads(file.read(min(int.from_bytes(file.read(8), "little"), size)))
+        end = max(tensor["data_offsets"][1] for name, tensor in header.items() if name != "__metadata__")
+        if file.tell() + end == size:
+            return
+    raise ModelError(path, "the weights are damaged or cut off")
 
 
 def export(folder: Path, archive: Path) -> None:

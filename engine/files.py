@@ -4,9 +4,11 @@ import codecs
 import hashlib
 import logging
 import os
+import shutil
+import stat
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import InputError
@@ -16,16 +18,32 @@ log = logging.getLogger(__name__)
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yields a path to write to, which takes `path`'s place only if the block ends well."""
+    """Yields a path to write to, which takes `path`'s place and permissions only if the block ends well."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(_partial_name(path, os.urandom(4).hex()))
     try:
+        if path.is_file():
+            partial.touch(0o600)  # what replaces a private file is private while it is written, too
         yield partial
         with partial.open("r+b") as file:
             os.fsync(file.fileno())  # or after a power cut the name could be there without the content
+        if os.name == "posix" and path.is_file():
+            _copy_permissions(path, partial)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    status = old.stat()
+    for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+        with suppress(OSError):  # only root can give a file away
+            os.chown(new, owner, group)
+    with suppress(OSError):  # a memory stick has no permissions
+        shutil.copystat(old, new)  # on Linux, with its access control list
+        os.utime(new)
+        if new.stat().st_gid != status.st_gid:  # what one group was allowed is not for another
+            new.chmod(stat.S_IMODE(status.st_mode) & ~stat.S_IRWXG)
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

@@ -10,7 +10,7 @@ UNUSED_MODULES = ["tkinter", "readline", "setuptools", "pkg_resources", "pip", "
 UNUSED_MODULES += [f"PySide6.Qt{name}" for name in ("Network", "Test", "Qml", "OpenGL", "DBus")]
 UNUSED_MODULES += ["triton"]  # CUDA builds of torch bring it, for `torch.compile`
 GPL_MODULES = ["pillow_heif", "_pillow_heif"]
-TRAINING_MODULES = ["torch", "onnx", "safetensors", "fontTools", "filelock", "onnxruntime.quantization"]
+TRAINING_MODULES = ["torch", "onnx", "safetensors", "fontTools", "onnxruntime.quantization"]
 
 _QT_LIBRARIES = {"Core", "Gui", "Widgets", "Svg", "DBus", "XcbQpa", "WaylandClient"}
 # Without the `.so`, `.dylib` or `.dll`, or the `lib` before it.

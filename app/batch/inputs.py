@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 from typing import IO
 
 from ...engine.load.pages import is_image, is_pdf
+from ...engine.scratch import scratch_folder
 
 STANDARD_INPUT = "-"
 # A file with such a name is tried whatever it holds, so that a damaged one is reported and not passed over.
@@ -48,8 +48,8 @@ def find_inputs(
 @contextmanager
 def spooled(stream: IO[bytes]) -> Iterator[Input]:
     """A stream as a file, since PDF and TIFF are not read from start to end."""
-    with TemporaryDirectory(prefix="inkread-", ignore_cleanup_errors=True) as scratch:
-        path = Path(scratch, "stdin")
+    with scratch_folder() as scratch:
+        path = scratch / "stdin"
         with path.open("wb") as file:
             shutil.copyfileobj(stream, file)
         yield Input(path, STANDARD_INPUT, PurePosixPath(path.name))

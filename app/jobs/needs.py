@@ -10,7 +10,7 @@ TORCH = "torch==2.13.0"  # the release that the tests run on
 
 def missing_modules() -> list[str]:
     invalidate_caches()  # they may have been installed since we last looked
-    return [name for name in ("torch", "onnx", "safetensors", "fontTools", "filelock") if not util.find_spec(name)]
+    return [name for name in ("torch", "onnx", "safetensors", "fontTools") if not util.find_spec(name)]
 
 
 def is_packaged() -> bool:

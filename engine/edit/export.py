@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 from PIL import Image, TiffImagePlugin
@@ -14,6 +13,7 @@ from ..export.formats import export
 from ..export.source import Source
 from ..lazily import Lazily
 from ..load.pages import PageFile
+from ..scratch import scratch_folder
 from .draft import Draft
 from .homography import homography, mapped, straight_size
 from .quads import rectangle
@@ -24,11 +24,11 @@ from .straighten import straightened
 def export_drafts(drafts: Collection[Draft], source: Source, format: str, path: Path) -> list[Path]:
     """As `export`. In every other case coordinates are those of the file, which is what the formats refer to."""
     if format == "pdf" and any(draft.corners or draft.turns for draft in drafts):
-        with PageFile(source.path, source.password) as file, TemporaryDirectory() as scratch:
+        with PageFile(source.path, source.password) as file, scratch_folder() as scratch:
             if not file.is_pdf:
                 if path.exists() and path.samefile(source.path):
                     raise InputError(path, "is the file that was read, and is never written over")
-                pictures = Path(scratch, "pages.tif")
+                pictures = scratch / "pages.tif"
                 _write_as_shown(file, drafts, pictures)
                 return export(Lazily(drafts, _as_shown), replace(source, path=pictures), format, path)
     return export(Lazily(drafts, lambda draft, _: to_page(draft)), source, format, path)

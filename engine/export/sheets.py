@@ -7,13 +7,13 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from itertools import chain, islice
-from tempfile import TemporaryDirectory
 from typing import IO
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from ..document import Page
+from ..scratch import scratch_folder
 from .markup import legal
 from .source import Source
 
@@ -28,9 +28,9 @@ _HARMLESS = re.compile(r"-+|[+-][$€£]?\d[\d.,]*%?")  # a dash for "none", or 
 
 def write_xlsx(pages: Collection[Page], source: Source, out: IO[bytes]) -> None:
     """A sheet for each table, and then one for the rest of the text."""
-    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with scratch_folder() as scratch:
         # Zipped in memory: a zip file that meets a full disk complains again when it is collected.
-        book = _Book(zipped := io.BytesIO(), scratch)
+        book = _Book(zipped := io.BytesIO(), str(scratch))
         for index, (number, rows) in enumerate(_tables(pages), 1):
             book.add(f"Table {index} (page {number})", rows)
         text, part = _other_text(pages), 1

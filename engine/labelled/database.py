@@ -1,13 +1,14 @@
 """LMDB sets as scene-text research has them: `num-samples`, `image-000000001`, `label-000000001` and so on."""
 
 import atexit
-import tempfile
+from contextlib import ExitStack
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..files import decode_text
+from ..scratch import scratch_folder
 from .sets import Labelled, LabelledSet, tidy
 
 
@@ -18,9 +19,8 @@ def read_database(labelled: LabelledSet, name: str) -> None:
         raise InputError(labelled.path / name, "reading LMDB needs a package: pip install lmdb") from error
     file = labelled.path / name
     if not labelled.path.is_dir():  # LMDB maps a real file
-        scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        atexit.register(scratch.cleanup)
-        (file := Path(scratch.name, "data.mdb")).write_bytes(labelled.read(name))
+        atexit.register((kept := ExitStack()).close)
+        (file := kept.enter_context(scratch_folder()) / "data.mdb").write_bytes(labelled.read(name))
     try:
         database = _opened(file.resolve())
         status = database.info()["last_pgno"] * database.stat()["psize"]

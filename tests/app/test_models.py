@@ -56,3 +56,13 @@ def test_a_damaged_model_is_not_taken_in(tmp_path, capsys):
     errors = capsys.readouterr().err
     assert "a.zip: lacks recogniser.onnx" in errors and "b.zip: not an exported model" in errors
     assert list((tmp_path / "home/models").iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "name", ["detector.int8.onnx", "recogniser.onnx", "refiner.int8.onnx", "language.npz", "detector.safetensors"]
+)
+def test_a_model_with_any_file_cut_off_is_not_taken_in(name, tmp_path, capsys):
+    whole = (file := shutil.copytree(MODEL, tmp_path / "model") / name).read_bytes()
+    file.write_bytes(whole[: len(whole) // 2])
+    assert (main(["models", "import", str(file.parent)]), names()) == (2, [])
+    assert f"model: {name}: " in capsys.readouterr().err

@@ -99,6 +99,14 @@ def test_a_searchable_pdf_read_again_has_one_layer_and_is_not_replaced(read):
     assert subprocess.check_output(["pdftotext", "out/a-2.pdf", "-"]).split() == [b"green", b"garden"]
 
 
+@pytest.mark.parametrize("call", ["-- -a.png", "--line -- -a.png", "in/a.png --line -- -a.png"])
+def test_a_name_behind_two_dashes_is_no_option(call, capsys):
+    sheet("number").save("-a.png")
+    assert main(["read", "--format=json", *call.split()]) == 0
+    document = json.loads(capsys.readouterr().out.splitlines()[-1])
+    assert (document["source"], document["pages"][0]["lines"][0]["text"]) == ("-a.png", "number")
+
+
 def test_page_ranges(read):
     sheet("green").save("three.tif", save_all=True, append_images=[sheet("garden"), sheet("number")])
     assert read("three.tif", "--pages", "1,3-")[1] == "green\n\fnumber\n"

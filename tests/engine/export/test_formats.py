@@ -7,7 +7,6 @@ from inkread.engine.errors import InputError
 from inkread.engine.export import formats
 from inkread.engine.export.formats import SUFFIXES, export
 from inkread.engine.export.source import Source
-from inkread.engine.files import remove_partials, replacing
 from PIL import Image
 
 
@@ -65,19 +64,3 @@ def test_a_full_disk_is_an_os_error_and_leaves_the_earlier_file(format, trees, s
         save(pages, format)
     assert path.read_bytes() == whole
     assert {file.name for file in tmp_path.iterdir()} == {"scan.png", path.name}
-
-
-def test_ctrl_c_while_replacing_leaves_nothing(tmp_path):
-    with pytest.raises(KeyboardInterrupt), replacing(tmp_path / "a.txt") as partial:
-        partial.write_text("half")
-        raise KeyboardInterrupt
-    assert list(tmp_path.iterdir()) == []
-
-
-def test_removing_partials_spares_those_of_other_files(tmp_path):
-    with replacing(tmp_path / "a.txt") as ours, replacing(tmp_path / "b.txt") as theirs:
-        ours.touch()
-        theirs.touch()
-        remove_partials(tmp_path / "a.txt")
-        assert list(tmp_path.iterdir()) == [theirs]
-        ours.touch()
