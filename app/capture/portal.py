@@ -19,8 +19,8 @@ _ANSWER_SECONDS, _CHOICE_SECONDS = 10, 180
 _ADVICE = "install xdg-desktop-portal for your desktop, or take a screenshot and paste it"
 
 
-def ask_portal(wanted: Callable[[], bool]) -> bytes | None:
-    """The picture's file, or None if the user declines. It blocks until then, or until it is no longer `wanted`."""
+def ask_portal(check: Callable[[], None]) -> bytes | None:
+    """The picture's file, or None if the user declines. It blocks until then, or until `check` raises."""
     try:
         with open_dbus_connection() as bus:
             rule = MatchRule(type="signal", interface="org.freedesktop.portal.Request", member="Response")
@@ -30,7 +30,8 @@ def ask_portal(wanted: Callable[[], bool]) -> bytes | None:
                 call = new_method_call(_PORTAL, "Screenshot", "sa{sv}", ("", options))
                 (request,) = unwrap_msg(bus.send_and_get_reply(call, timeout=_ANSWER_SECONDS))
                 deadline = time.monotonic() + _CHOICE_SECONDS
-                while wanted() and time.monotonic() < deadline:
+                while time.monotonic() < deadline:
+                    check()
                     try:
                         response = bus.recv_until_filtered(responses, timeout=0.2)
                     except TimeoutError:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QCursor, QGuiApplication, QImage
 
 from ...engine.errors import InkreadError
-from ..window.lane import Lane
+from ..window.lane import Lanes
 from .overlay import Overlay
 
 
@@ -20,19 +20,21 @@ class RegionCapture(QObject):
     captured = Signal(object)  # QImage, or None if the user thought better of it
     failed = Signal(object)  # InkreadError
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, lanes: Lanes, parent: QObject) -> None:
         super().__init__(parent)
         self.overlays: list[Overlay] = []
-        self._lane = Lane(self)
+        self._lane = lanes.new()
         self._lane.failed.connect(self.failed)
+        lanes.closing.connect(self._remove_overlays)
 
     def start(self) -> None:
-        if self.overlays or self._lane.pending:
+        if self.overlays or self._lane.busy:
             return
         if on_wayland():
             from .portal import ask_portal
 
-            return self._lane.run(lambda: ask_portal(lambda: not self._lane.closing), self._decode)
+            self._lane.run(lambda: ask_portal(self._lane.check), self._decode)
+            return
         shots = {screen: screen.grabWindow(0).toImage() for screen in QGuiApplication.screens()}
         if any(shot.isNull() for shot in shots.values()):
             advice = self.tr("The screen cannot be captured. Allow Inkread to record it, or paste a screenshot")
@@ -45,10 +47,6 @@ class RegionCapture(QObject):
             overlay.showFullScreen()
             if screen.geometry().contains(QCursor.pos()):
                 overlay.activateWindow()
-
-    def close(self) -> None:
-        self._remove_overlays()
-        self._lane.close()
 
     def _decode(self, content: bytes | None) -> None:
         self.captured.emit(QImage.fromData(content) if content else None)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 
 from ...engine.errors import InkreadError
-from ..window.lane import Lane
+from ..window.lane import Lanes
 from ..window.preferences import Preferences
 from ..window.problems import sentence
 from ..window.widgets import label
@@ -24,7 +24,8 @@ class CaptureToClipboard(QObject):
 
     def __init__(self, model: Path | None, threads: int | None) -> None:
         super().__init__()
-        self._preferences, self._lane, self.region = Preferences(model, threads, self), Lane(self), RegionCapture(self)
+        self._preferences, self._lanes = Preferences(model, threads, self), Lanes(self)
+        self._lane, self.region = self._lanes.new(), RegionCapture(self._lanes, self)
         self.toast = label()
         self.toast.setWindowFlags(Qt.WindowType.FramelessWindowHint | Qt.WindowType.WindowStaysOnTopHint)
         self.toast.setMargin(18)
@@ -36,8 +37,7 @@ class CaptureToClipboard(QObject):
         self._lane.run(self._preferences.engine.load)  # while the user drags; a failure comes again with the reading
 
     def close(self) -> None:
-        self.region.close()
-        self._lane.close()
+        self._lanes.close()
         self.toast.close()
 
     def _read(self, picture: QImage | None) -> None:
@@ -52,7 +52,7 @@ class CaptureToClipboard(QObject):
                 raise InkreadError(page.warnings[0] if page.warnings else self.tr("No text was found there"))
             return page.flowing_text if self._preferences.settings.flowing else page.text
 
-        return self._lane.run(read, self._copy, self._fail)
+        self._lane.run(read, self._copy, self._fail)
 
     def _copy(self, text: str) -> None:
         print(text, flush=True)

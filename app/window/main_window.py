@@ -24,6 +24,7 @@ from .dialogs.batch import BatchDialog
 from .dialogs.confirmed import ConfirmedDialog
 from .dialogs.export import ExportDialog
 from .dialogs.settings import SettingsDialog
+from .lane import Lanes
 from .preferences import Preferences
 from .problems import sentence
 from .theme import Theme
@@ -48,10 +49,11 @@ class MainWindow(QMainWindow):
         self._closed, self.preferences = False, Preferences(model, threads, self)
         Theme.choose(self.preferences.settings.theme)
         warnings = self.preferences.warnings
-        self.desk = desk = Desk(self._open_library(warnings), self)
+        self.lanes = Lanes(self)
+        self.desk = desk = Desk(self._open_library(warnings), self.lanes, self)
         self.opening, self.reading = Opening(desk), ReadingQueue(desk, self.preferences)
         self.edits, self.output = Edits(desk, self.preferences), Output(desk, self.preferences)
-        self.capture, self.commands = RegionCapture(self), Actions(self, desk.drafts.history)
+        self.capture, self.commands = RegionCapture(self.lanes, self), Actions(self, desk.drafts.history)
         self._build()
         self._connect()
         self._apply_settings()
@@ -78,7 +80,7 @@ class MainWindow(QMainWindow):
         self.welcome = Welcome([commands.open, commands.paste, commands.capture], self.open_files)
         self.workspace = Workspace(self.desk, self.edits, self.reading, self.output, self.preferences, commands)
         self.status = Status(self.desk, self.opening, self.reading, self.edits, self.output)
-        self.batch = BatchDialog(self.desk.library, self.preferences, self.open_files, self)
+        self.batch = BatchDialog(self.desk.library, self.lanes, self.preferences, self.open_files, self)
         self.export = ExportDialog(self.desk, self.output, self)
         self._stack.addWidget(self.welcome)
         self._stack.addWidget(self.workspace)
@@ -137,7 +139,7 @@ class MainWindow(QMainWindow):
     def teaching(self) -> "Teaching":
         from ..wizard.teaching import Teaching
 
-        teaching = Teaching(self.desk.library, self.preferences, self.notice, self)
+        teaching = Teaching(self.desk.library, self.lanes, self.preferences, self.notice, self)
         teaching.asked_for.connect(self.open_wizard)
         return teaching
 
@@ -287,13 +289,8 @@ class MainWindow(QMainWindow):
         for dialog in self.findChildren(QDialog):
             dialog.close()
         self.hide()  # what follows waits for the page that is being read
-        self.output.stop()
-        self.batch.worker.cancel()
-        lanes = self.workspace.thumbnails.lane, self.workspace.proof_view.lane
-        parts = self.capture, self.opening, self.output, self.batch.worker, *lanes, self.reading, self.edits, self.desk
-        for part in (*([self.teaching] if "teaching" in vars(self) else []), *parts):
-            part.close()
-        return self.desk.library.close()
+        self.lanes.close()
+        return self.desk.close()
 
 
 def _open_once(dialog: QDialog) -> None:

@@ -22,10 +22,10 @@ _LATENCY_FRACTION = {"train": 1.0, "search": 0.8, "distill": 0.6}  # of the curr
 
 
 class BudgetPage(QWizardPage):
-    def __init__(self, model: Path | None, purpose: Callable[[], Purpose]) -> None:
+    def __init__(self, lane: Lane, model: Path | None, purpose: Callable[[], Purpose]) -> None:
         super().__init__(title=self.tr("How long may it take?"))
         self.setCommitPage(True)
-        self._model, self._purpose, self.lane = model, purpose, Lane(self)
+        self._model, self._purpose, self._lane = model, purpose, lane
         self._now_ms: float | None = None
         devices = {"auto": self.tr("The best that works"), "cpu": self.tr("Processor")}
         devices |= {"cuda": self.tr("NVIDIA graphics card"), "mps": self.tr("Apple silicon")}
@@ -69,7 +69,7 @@ class BudgetPage(QWizardPage):
             self._expert_form.setRowVisible(field, purpose != "train")
         self._now_ms = None
         self.latency.setEnabled(False)
-        self.lane.run(self._time, self._timed, lambda error: self.measured.setText(sentence(error)))
+        self._lane.run(self._time, self._timed, lambda error: self.measured.setText(sentence(error)))
 
     def isComplete(self) -> bool:
         return self._now_ms is not None

@@ -9,13 +9,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog, QRadioButton, QWizardPage
 
-from ...engine.errors import InkreadError, InputError
+from ...engine.errors import InputError
 from ...engine.labelled.survey import FEWEST_LINES, advice, new_characters
 from ...engine.model import Model
 from ..jobs.record import Purpose
 from ..library import Library
 from ..window.desk.pictures import to_image
-from ..window.lane import Lane
+from ..window.lane import Handle, Lane
 from ..window.problems import sentence
 from ..window.widgets import PathField, button, column, label, log_box, row
 from .examples import Examples
@@ -32,9 +32,9 @@ class Preview:
 
 
 class DataPage(QWizardPage):
-    def __init__(self, library: Library, model: Path | None, purpose: Callable[[], Purpose]) -> None:
+    def __init__(self, lane: Lane, library: Library, model: Path | None, purpose: Callable[[], Purpose]) -> None:
         super().__init__(title=self.tr("Which lines should it learn from?"))
-        self._library, self._model, self.lane, self._request = library, model, Lane(self), 0
+        self._library, self._model, self._lane, self._loading = library, model, lane, Handle()
         self.preview, self._purpose = Preview(), purpose
         self.own = QRadioButton(self.tr("The lines that I confirmed while proofreading"))
         self.own.setChecked(True)
@@ -69,18 +69,16 @@ class DataPage(QWizardPage):
             self.path.set_path(Path(name))
 
     def _changed(self) -> None:
-        self._request += 1
+        self._loading.cancel()
         self._soon.stop()
-        self._show(self._request, Preview(), "")
+        self._show(Preview(), "")
         if self.own.isChecked() or self.path.path:
             self.summary.setText(self.tr("Looking…"))
             self._soon.start()
 
     def _load(self) -> None:
-        def failed(error: InkreadError, request: int = self._request) -> None:
-            self._show(request, Preview(), sentence(error))
-
-        self.lane.run(partial(self._preview_of, self.lines), partial(self._show, self._request), failed)
+        work = partial(self._preview_of, self.lines)
+        self._loading = self._lane.run(work, self._show, lambda error: self._show(Preview(), sentence(error)))
 
     def _preview_of(self, lines: Path | Library) -> Preview:
         if isinstance(lines, Library):
@@ -100,8 +98,9 @@ class DataPage(QWizardPage):
             raise InputError(path, "holds whole pages; open them in the window, and confirm their lines there")
         preview = Preview(problems=labelled.problems)
         for at, item in enumerate(labelled.items):
+            self._lane.check()
             try:
-                if at < _CHECKED and not self.lane.closing:
+                if at < _CHECKED:
                     pixels = labelled.pixels(item)
                     preview.pictures += [to_image(pixels)] if len(preview.pictures) < _PREVIEWED else []
                 preview.texts.append(item.text)
@@ -109,9 +108,7 @@ class DataPage(QWizardPage):
                 preview.problems.append(error)
         return preview
 
-    def _show(self, request: int, preview: Preview, message: str | None = None) -> None:
-        if request != self._request:
-            return
+    def _show(self, preview: Preview, message: str | None = None) -> None:
         self.preview, count = preview, len(preview.texts)
         said = [self.tr("Lines: {}, with {} characters.").format(count, sum(map(len, preview.texts)))]
         said += [sentence(advice(count))] if advice(count) else []

@@ -11,7 +11,7 @@ from .. import models
 from ..jobs.needs import missing_modules
 from ..jobs.record import RUN, job_folders
 from ..library import Library
-from ..window.lane import Lane
+from ..window.lane import Lanes
 from ..window.preferences import Preferences
 from ..window.views.notice import Notice
 from .runner import Runner
@@ -21,10 +21,12 @@ class Teaching(QObject):
     changed = Signal()  # the jobs or the models
     asked_for = Signal(object)  # the Runner whose progress or result the user wants to see
 
-    def __init__(self, library: Library, preferences: Preferences, notice: Notice, parent: QObject) -> None:
+    def __init__(
+        self, library: Library, lanes: Lanes, preferences: Preferences, notice: Notice, parent: QObject
+    ) -> None:
         super().__init__(parent)
-        self.library, self.preferences, self._notice = library, preferences, notice
-        self.lane, self._runners, self._damaged = Lane(self), dict[Path, Runner](), set[Path]()
+        self.library, self.lanes, self.preferences, self._notice = library, lanes, preferences, notice
+        self.lane, self._runners, self._damaged = lanes.new(), dict[Path, Runner](), set[Path]()
         self.lane.failed.connect(self.complain)
         preferences.changed.connect(self.changed)
 
@@ -37,6 +39,7 @@ class Teaching(QObject):
                 self._damaged.add(folder)
                 self.complain(error)
             else:
+                self.lanes.closing.connect(runner.close)
                 runner.changed.connect(self.changed)
                 runner.ended.connect(partial(self._ended, runner))
         return [self._runners[folder] for folder in folders if folder in self._runners]
@@ -88,11 +91,6 @@ class Teaching(QObject):
 
     def complain(self, error: object) -> None:
         self._notice.tell(error, problem=True)
-
-    def close(self) -> None:
-        self.lane.close()
-        for runner in self._runners.values():
-            runner.close()
 
     def _model_of(self, runner: Runner) -> Path:
         return models_folder() / runner.record.model

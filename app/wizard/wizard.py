@@ -33,9 +33,10 @@ class Wizard(QWizard):
         self.setButtonText(Button.CommitButton, self.tr("&Start"))
         self.setButtonText(Button.FinishButton, self.tr("Close"))
         self._teaching, self.runner, self._creating = teaching, runner, False
+        self._lane = teaching.lanes.new()
         self.purpose, model = PurposePage(), teaching.preferences.settings.model_folder
-        self.data = DataPage(teaching.library, model, lambda: self.purpose.chosen)
-        self.budget = BudgetPage(model, lambda: self.purpose.chosen)
+        self.data = DataPage(self._lane, teaching.library, model, lambda: self.purpose.chosen)
+        self.budget = BudgetPage(self._lane, model, lambda: self.purpose.chosen)
         self.progress, self.outcome = ProgressPage(teaching), ResultPage(teaching)
         for page in (self.purpose, self.data, self.budget, self.progress, self.outcome):
             self.addPage(page)
@@ -55,7 +56,7 @@ class Wizard(QWizard):
             start = self._teaching.preferences.settings.model
             record = Record(title, self.purpose.chosen, start=start, **self.budget.choices())
             work = partial(create_job, record, self.data.lines, self.budget.own_recipe())
-            self.budget.lane.run(work, self._created, self._not_created)
+            self._lane.run(work, self._created, self._not_created)
         return False
 
     def reject(self) -> None:
@@ -64,8 +65,7 @@ class Wizard(QWizard):
             super().reject()
 
     def _let_go(self) -> None:
-        self.data.lane.abandon()
-        self.budget.lane.abandon()
+        self._lane.retire()
         self.purpose.stop()
 
     def _created(self, folder: Path) -> None:

@@ -28,7 +28,7 @@ class Driver:
         self.until(
             lambda: (
                 not window.opening.busy
-                and not window.edits.lane.pending
+                and not window.edits.lane.busy
                 and not self.desk.drafts.unsaved
                 and not any(map(window.reading.is_due, self.desk.pages))
                 and (self.desk.picture or not self.desk.page)

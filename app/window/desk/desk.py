@@ -8,9 +8,8 @@ from PySide6.QtCore import QObject, Signal
 
 from ....engine.edit.draft import Draft, LineEntry, Span
 from ....engine.edit.merge import Change
-from ....engine.errors import InkreadError
 from ...library import Library, Summary
-from ..lane import Lane
+from ..lane import Handle, Lanes
 from .drafts import Drafts
 from .files import OpenFile, PageRef, Pixels
 from .pictures import Picture, prepare_picture
@@ -29,16 +28,17 @@ class Desk(QObject):
     selected = Signal(object)  # the view in which it was done, or None
     failed = Signal(object)  # InkreadError
 
-    def __init__(self, library: Library, parent: QObject) -> None:
+    def __init__(self, library: Library, lanes: Lanes, parent: QObject) -> None:
         super().__init__(parent)
-        self.library, self.drafts, self.pixels = library, Drafts(library, self), Pixels()
+        self.library, self.lanes = library, lanes
+        self.drafts, self.pixels = Drafts(library, lanes.new(), self), Pixels()
         self.pages: list[PageRef] = []
         self.page: PageRef | None = None
         self.picture: Picture | None = None  # only while it is straightened as the draft is
         self.draft: Draft | None = None
         self.selection: list[str] = []  # lines, in reading order
         self.span: Span | None = None  # the cursor in the first one's text
-        self._lane, self._request = Lane(self), 0
+        self._lane, self._loading = lanes.new(), Handle()
         self._lane.failed.connect(self.failed)
         self.drafts.changed.connect(self._page_changed)
         self.drafts.revisited.connect(self._revisit)
@@ -142,30 +142,25 @@ class Desk(QObject):
         return [(at, span) for at, entry in enumerate(draft.entries if draft else ()) for _, span in entry.doubts]
 
     def close(self) -> None:
+        """Once the lanes are closed."""
         self.drafts.close()
-        self._lane.close()
         self.pixels.release()
+        self.library.close()
 
     def _load_picture(self) -> None:
-        self.picture, self._request = None, self._request + 1
-        page, corners, request = self.page, self.draft and self.draft.corners, self._request
+        self._loading.cancel()
+        self.picture, page, corners = None, self.page, self.draft and self.draft.corners
+        if page:
+            self._loading = self._lane.run(
+                lambda: prepare_picture(self.pixels.image(page), corners), partial(self._show_picture, page)
+            )
         self.picture_changed.emit()
 
-        def load() -> Picture | None:
-            return prepare_picture(self.pixels.image(page), corners) if page and request == self._request else None
-
-        def loaded(picture: Picture | None) -> None:
-            if page and picture and request == self._request:
-                self.picture = picture
-                self.draft = self.draft or Draft(page.number, *picture.file_size, picture.image.dpi)
-                self.picture_changed.emit()
-                self._keep_line_pictures(page)
-
-        def failed(error: InkreadError) -> None:
-            if request == self._request:
-                self.failed.emit(error)
-
-        self._lane.run(load, loaded, failed)
+    def _show_picture(self, page: PageRef, picture: Picture) -> None:
+        self.picture = picture
+        self.draft = self.draft or Draft(page.number, *picture.file_size, picture.image.dpi)
+        self.picture_changed.emit()
+        self._keep_line_pictures(page)
 
     def _page_changed(self, page: PageRef) -> None:
         if page == self.page:

@@ -26,7 +26,7 @@ class Drafts(QObject):
     revisited = Signal(object, object)  # the PageRef and the Change of an undo or a redo
     failed = Signal(object)  # LibraryError
 
-    def __init__(self, library: Library, parent: QObject) -> None:
+    def __init__(self, library: Library, lane: Lane, parent: QObject) -> None:
         super().__init__(parent)
         self.library, self.history = library, QUndoStack(self, undoLimit=1000)
         self.unsaved: deque[tuple[PageRef, Change]] = deque()
@@ -34,7 +34,7 @@ class Drafts(QObject):
         self._files: dict[str, OpenFile] = {}
         self._summaries: dict[PageRef, Summary] = {}
         self._looked, self._failing, self._flush_due = time.time_ns(), False, False
-        self._lane, self._timer = Lane(self), QTimer(self, interval=_POLL_MS)
+        self._lane, self._timer = lane, QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self.catch_up)
         self._timer.start()
 
@@ -127,7 +127,6 @@ class Drafts(QObject):
     def close(self) -> None:
         self._timer.stop()
         self.save()
-        self._lane.close()
 
 
 class _Step(QUndoCommand):

@@ -15,7 +15,6 @@ from ....engine.edit.merge import Change
 from ....engine.edit.quads import contains
 from ....engine.edit.readings import with_page
 from ....engine.geometry import centre_of
-from ..lane import Lane
 from ..preferences import Loaded, Preferences
 from .desk import Desk
 from .drafts import Changes
@@ -32,17 +31,14 @@ class Edits(QObject):
 
     def __init__(self, desk: Desk, preferences: Preferences) -> None:
         super().__init__(desk)
-        self._desk, self._preferences, self.lane = desk, preferences, Lane(self)
+        self._desk, self._preferences, self.lane = desk, preferences, desk.lanes.new(finishing=True)
         self.lane.failed.connect(desk.failed)
         self.lane.failed.connect(self.settled)
-        self._round = 0
 
     def stop(self) -> None:
         """The readings that are under way are dropped."""
-        self._round += 1
-
-    def close(self) -> None:
-        self.lane.close(finish=True)
+        self.lane.cancel()
+        self.settled.emit()
 
     # At once
 
@@ -165,14 +161,14 @@ class Edits(QObject):
         then: Callable[[], None] = lambda: None,
         step: Changes | None = None,
     ) -> None:
-        desk, engine, round = self._desk, self._preferences.engine, self._round
+        desk, engine = self._desk, self._preferences.engine
         page, picture = desk.page, desk.picture
         if not page or not picture:
             return
 
-        def done(take: "Taking | None") -> None:
+        def done(take: "Taking") -> None:
             draft = desk.draft if page == desk.page else desk.drafts.draft(page)
-            if take and draft and page in desk.pages and round == self._round and draft.corners == picture.corners:
+            if draft and page in desk.pages and draft.corners == picture.corners:
                 change = Change.between(draft, take(draft))
                 if step is None:
                     desk.drafts.commit(name, [(page, change)])
@@ -182,7 +178,7 @@ class Edits(QObject):
                     then()
             self.settled.emit()
 
-        self.lane.run(lambda: work(picture.image, engine.load()) if round == self._round else None, done)
+        self.lane.run(lambda: work(picture.image, engine.load()), done)
         self.began.emit()
 
     # On every page

@@ -13,7 +13,6 @@ from PySide6.QtGui import QImage
 from ....engine.errors import InkreadError, InputError, PasswordError
 from ....engine.files import replacing
 from ...library import Summary
-from ..lane import Lane
 from .desk import Desk
 from .files import OpenFile, PageRef
 
@@ -27,16 +26,16 @@ class Opening(QObject):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._desk, self._lane, self._round = desk, Lane(self), 0
+        self._desk, self._lane = desk, desk.lanes.new()
 
     @property
     def busy(self) -> bool:
-        return self._lane.pending > 0
+        return self._lane.busy
 
     def open(self, paths: Sequence[Path], password: str | None = None) -> None:
         """The first page is shown as soon as its file is open."""
         if paths:
-            self._lane.run(partial(self._open, paths, password, self._round), self._ended, lambda e: self._ended([e]))
+            self._lane.run(partial(self._open, paths, password), self._ended, lambda e: self._ended([e]))
             self.changed.emit()
 
     def open_picture(self, picture: QImage) -> None:
@@ -48,19 +47,16 @@ class Opening(QObject):
             with replacing(path := next(name for name in names if not name.exists())) as partial_file:
                 if not picture.save(str(partial_file), "PNG", 80):  # pyright: ignore
                     raise InputError(path, "cannot be written")
-            return self._open([path], None, self._round)
+            return self._open([path], None)
 
         self._lane.run(save, self._ended, lambda error: self._ended([error]))
         self.changed.emit()
 
     def stop(self) -> None:
-        self._round += 1
+        self._lane.cancel()
+        self.changed.emit()
 
-    def close(self) -> None:
-        self.stop()
-        self._lane.close()
-
-    def _open(self, paths: Sequence[Path], password: str | None, round: int) -> list[InkreadError]:
+    def _open(self, paths: Sequence[Path], password: str | None) -> list[InkreadError]:
         from ...batch.inputs import find_inputs
 
         library, errors, first = self._desk.library, list[InkreadError](), True
@@ -68,8 +64,7 @@ class Opening(QObject):
             return [InputError(paths[0], "there are no images or PDFs here")]
         waiting, posted = list[tuple[OpenFile, dict[int, Summary]]](), -math.inf
         for item in inputs:
-            if round != self._round:
-                break
+            self._lane.check()
             try:
                 if item.problem:
                     raise InputError(item.name, item.problem)
@@ -80,13 +75,13 @@ class Opening(QObject):
             library.note_opened(file.document, file.path)
             waiting.append((file, library.summaries(file.document)))
             if time.monotonic() - posted > _TOGETHER:
-                self._lane.post(partial(self._opened, waiting, first, round))
+                self._lane.post(partial(self._opened, waiting, first))
                 waiting, posted, first = [], time.monotonic(), False
-        self._lane.post(partial(self._opened, waiting, False, round))
+        self._lane.post(partial(self._opened, waiting, False))
         return errors
 
-    def _opened(self, opened: list[tuple[OpenFile, dict[int, Summary]]], first: bool, round: int) -> None:
-        if not opened or round != self._round:
+    def _opened(self, opened: list[tuple[OpenFile, dict[int, Summary]]], first: bool) -> None:
+        if not opened:
             return
         self._desk.add(opened)
         if first and (file := self._desk.drafts.file(opened[0][0].document)):

@@ -15,17 +15,12 @@ from ....engine.errors import InkreadError, InputError, ModelError
 from ....engine.export.source import Source
 from ....engine.lazily import Lazily
 from ...library import LibraryError
-from ..lane import Lane
 from ..preferences import Engine, Preferences
 from .desk import Desk
 from .files import PageRef
 from .reading import read_into_library
 
 Fetch = Callable[[PageRef, int, int], Draft]  # a page, its place from 0, and the number of pages
-
-
-class _Stopped(InkreadError):
-    pass
 
 
 class _Objection(InkreadError):
@@ -40,7 +35,7 @@ class Output(QObject):
 
     def __init__(self, desk: Desk, preferences: Preferences) -> None:
         super().__init__(desk)
-        self._desk, self._preferences, self._lane, self._round = desk, preferences, Lane(self), 0
+        self._desk, self._preferences, self._lane = desk, preferences, desk.lanes.new()
 
     def copy_parts(self, parts: dict[str, str]) -> None:
         """Of the page that is shown: for each line, the part of its text to copy."""
@@ -99,14 +94,11 @@ class Output(QObject):
 
     @property
     def busy(self) -> bool:
-        return self._lane.pending > 0
+        return self._lane.busy
 
     def stop(self) -> None:
-        self._round += 1
-
-    def close(self) -> None:
-        self.stop()
-        self._lane.close()
+        self._lane.cancel()
+        self.progressed.emit(0, 0)
 
     def _run(self, work: Callable[[], object], then: Callable[..., object], insist: object = None) -> None:
         def done(result: object) -> None:
@@ -117,7 +109,7 @@ class Output(QObject):
             self.progressed.emit(0, 0)
             if isinstance(error, _Objection):
                 self.objected.emit(str(error), insist)
-            elif not isinstance(error, _Stopped):
+            else:
                 self._desk.failed.emit(error)
 
         self._desk.drafts.save()
@@ -126,11 +118,10 @@ class Output(QObject):
     def _fetcher(self) -> Fetch:
         # What a full disk kept out of the library can still be taken elsewhere.
         unsaved = {page: self._desk.drafts.draft(page) for page, _ in self._desk.drafts.unsaved}
-        engine, round = self._preferences.engine, self._round
+        engine = self._preferences.engine
 
         def fetch(page: PageRef, at: int, count: int) -> Draft:
-            if round != self._round:
-                raise _Stopped
+            self._lane.check()
             self._lane.post(partial(self.progressed.emit, at, count))
             return unsaved.get(page) or _draft_once_read(self._desk, engine, page)
 

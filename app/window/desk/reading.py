@@ -8,7 +8,6 @@ from PySide6.QtCore import QObject, Signal
 from ....engine.edit.draft import Draft
 from ....engine.errors import InkreadError, ModelError, UsageError
 from ...library import LibraryError, Summary
-from ..lane import Lane
 from ..preferences import Engine, Preferences
 from .desk import Desk
 from .files import PageRef
@@ -20,7 +19,7 @@ class ReadingQueue(QObject):
 
     def __init__(self, desk: Desk, preferences: Preferences) -> None:
         super().__init__(desk)
-        self._desk, self._preferences, self._lane = desk, preferences, Lane(self)
+        self._desk, self._preferences, self._lane = desk, preferences, desk.lanes.new()
         self._engine = preferences.engine
         self._tried: set[PageRef] = set()  # or two windows with different models would take turns for ever
         self.failures: dict[PageRef, InkreadError] = {}
@@ -47,9 +46,6 @@ class ReadingQueue(QObject):
         self.stopped = True
         self.changed.emit()
 
-    def close(self) -> None:
-        self._lane.close()
-
     def _change_engine(self) -> None:
         if self._engine is not self._preferences.engine:
             self._engine, self._tried, self.failures = self._preferences.engine, set(), {}
@@ -57,7 +53,7 @@ class ReadingQueue(QObject):
 
     def _advance(self) -> None:
         desk, engine = self._desk, self._engine
-        if not self._lane.pending:
+        if not self._lane.busy:
             pages = filter(None, [desk.page]) if self.stopped else desk.onwards()
             if not engine.loaded:
                 self._lane.run(engine.load, lambda _: self._advance(), partial(self._halt, engine))

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from ....engine.errors import InkreadError
 from ...library import Library
+from ..lane import Lanes
 from ..preferences import Preferences
 from ..problems import sentence
 from ..widgets import STRETCH, PathField, button, column, label, progress_bar, row, size_to, table, time_left
@@ -36,11 +37,16 @@ class BatchDialog(QDialog):
     """Closing it leaves the batch running."""
 
     def __init__(
-        self, library: Library, preferences: Preferences, open_files: Callable[[list[Path]], None], parent: QWidget
+        self,
+        library: Library,
+        lanes: Lanes,
+        preferences: Preferences,
+        open_files: Callable[[list[Path]], None],
+        parent: QWidget,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Batch"))
-        self._preferences, self._open_files, self.worker = preferences, open_files, BatchWorker(library, self)
+        self._preferences, self._open_files, self.worker = preferences, open_files, BatchWorker(library, lanes, self)
         self._order: Order | None = None
         self._rows: dict[Input, QTreeWidgetItem] = {}
         self._outcomes: dict[Input, Outcome] = {}

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Signal
 from ....engine.document import Page
 from ....engine.errors import InputError
 from ...library import Library
-from ..lane import Lane
+from ..lane import Lanes
 from ..preferences import Engine
 
 if TYPE_CHECKING:
@@ -35,14 +35,15 @@ class BatchWorker(QObject):
     progressed = Signal(float, object)  # the share done, and the seconds left or None
     ended = Signal(object)  # the InkreadError that ended it, or None
 
-    def __init__(self, library: Library, parent: QObject) -> None:
+    def __init__(self, library: Library, lanes: Lanes, parent: QObject) -> None:
         super().__init__(parent)
-        self._library, self._lane = library, Lane(self)
+        self._library, self._lane = library, lanes.new()
         self._going, self._cancelled = threading.Event(), False
+        lanes.closing.connect(self.cancel)
 
     @property
     def running(self) -> bool:
-        return self._lane.pending > 0
+        return self._lane.busy
 
     @property
     def paused(self) -> bool:
@@ -59,10 +60,6 @@ class BatchWorker(QObject):
     def cancel(self) -> None:
         self._cancelled = True
         self._going.set()
-
-    def close(self) -> None:
-        self.cancel()
-        self._lane.close()
 
     def _work(self, order: Order, engine: Engine, only: "list[Input] | None") -> None:
         from ...batch.folder import OutputFolder

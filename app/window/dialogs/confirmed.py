@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QTreeWidget, QT
 from ...library import ConfirmedLine
 from ...models import free_name
 from ..desk.desk import Desk
-from ..lane import Lane
 from ..problems import sentence
 from ..views.proof_view import LinePicture
 from ..widgets import STRETCH, agreed, button, column, label, row, size_to, table
@@ -19,7 +18,7 @@ class ConfirmedDialog(QDialog):
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Confirmed lines"))
-        self._desk, self._library, self.lane = desk, desk.library, Lane(self)
+        self._desk, self._library, self.lane = desk, desk.library, desk.lanes.new(finishing=True)
         self._lines: list[ConfirmedLine] = []
         self.note, self.picture = label(), LinePicture()
         self.list = table(self.tr("Confirmed lines"), self.tr("Text"), self.tr("File"), self.tr("Page"))
@@ -35,7 +34,7 @@ class ConfirmedDialog(QDialog):
         self.setLayout(column(self.note, self.list, self.picture, buttons, margin=16))
         size_to(self, 780, 500)
         self.lane.failed.connect(lambda error: self.note.setText(sentence(error)))
-        self.finished.connect(lambda: self.lane.close())
+        self.finished.connect(self.lane.retire)
         self._load()
 
     def _load(self, _: object = None) -> None:

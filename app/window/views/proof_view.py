@@ -14,7 +14,6 @@ from ....engine.geometry import direction_of, height_of
 from ..desk.desk import Desk
 from ..desk.edits import Edits
 from ..desk.pictures import Picture, to_image
-from ..lane import Lane
 from ..preferences import Preferences
 from ..theme import DOUBT, OUTLINE
 from ..widgets import STRETCH, button, column, label, row, tool_button
@@ -68,7 +67,7 @@ class ProofView(QFrame):
     def __init__(self, desk: Desk, edits: Edits, preferences: Preferences, tools: list[QAction]) -> None:
         super().__init__()
         self.setObjectName("panel")
-        self._desk, self._edits, self._preferences, self.lane = desk, edits, preferences, Lane(self)
+        self._desk, self._edits, self._preferences, self._lane = desk, edits, preferences, desk.lanes.new()
         self._updating, self._entry = False, None
         self._cut: tuple[Picture, Quad] | None = None  # what the picture and the readings are of
         self._readings: list[str] = []
@@ -139,6 +138,7 @@ class ProofView(QFrame):
     def _show_picture(self, entry: LineEntry | None) -> None:
         picture, span = self._desk.picture, self._desk.span
         if not entry or not picture:
+            self._lane.cancel()
             self._cut, self._readings, self.picture.image = None, [], QImage()
         else:
             from ....engine.recognise.crops import OUTLINE_ENDS, cut_quad
@@ -148,7 +148,7 @@ class ProofView(QFrame):
                 self._cut, self._readings = (picture, quad), []
                 self.picture.image = to_image(cut_quad(picture.image.pixels, quad))
                 self._fit_text()
-                self._ask_for_readings(self._cut)
+                self._ask_for_readings(picture, quad)
             margin = OUTLINE_ENDS * height_of(quad) / max(abs(direction_of(quad)), 1)
             marked = [(word, True) for word, _ in entry.doubts]
             marked += [(word, False) for word, (start, end) in entry.spans if span and start <= span[0] <= end]
@@ -169,18 +169,15 @@ class ProofView(QFrame):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_text()
 
-    def _ask_for_readings(self, cut: tuple[Picture, Quad]) -> None:
+    def _ask_for_readings(self, picture: Picture, quad: Quad) -> None:
         engine = self._preferences.engine
 
-        def read() -> list[str]:
-            return engine.load().reader.alternatives(cut[0].image, cut[1], 12) if cut is self._cut else []
-
         def take(readings: list[str]) -> None:
-            if cut is self._cut:
-                self._readings = readings
-                self._offer()
+            self._readings = readings
+            self._offer()
 
-        self.lane.run(read, take)
+        self._lane.cancel()
+        self._lane.run(lambda: engine.load().reader.alternatives(picture.image, quad, 12), take)
 
     def _offer(self) -> None:
         text, at = self.editor.toPlainText(), self._desk.span[0] if self._desk.span else -1

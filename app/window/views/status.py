@@ -55,7 +55,7 @@ class Status(QStatusBar):
         done, verb = count - sum(map(self._reading.is_due, self._desk.pages)), self.tr("Stop")
         if self._taken[1]:
             (done, count), words, self._press = self._taken, self.tr("Preparing page {} of {}"), self._output.stop
-        elif self._edits.lane.pending:
+        elif self._edits.lane.busy:
             done, count, words, self._press = 0, 0, self.tr("Reading…"), self._edits.stop
         elif self._opening.busy:
             done, count, words, self._press = 0, 0, self.tr("Opening…"), self._opening.stop

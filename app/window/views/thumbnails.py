@@ -10,7 +10,6 @@ from ..desk.desk import Desk
 from ..desk.files import PageRef
 from ..desk.pictures import thumbnail
 from ..desk.reading import ReadingQueue
-from ..lane import Lane
 
 _SIDE, _KEPT = 96, 60
 
@@ -28,7 +27,7 @@ class Thumbnails(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setFixedWidth(_SIDE + 58)
-        self._desk, self._reading, self.lane = desk, reading, Lane(self)
+        self._desk, self._reading, self._lane = desk, reading, desk.lanes.new()
         self._pages: list[PageRef] = []
         self._pictures: dict[PageRef, QImage] = {}  # oldest first
         self._blank, self._turns = self._framed(QImage(), 0), dict[PageRef, int]()
@@ -95,10 +94,10 @@ class Thumbnails(QListWidget):
         first = max(self.indexAt(QPoint(self.viewport().width() // 2, 0)).row(), 0)
         in_sight = self._pages[first : first + self.height() // _SIDE + 1]
         page = next((page for page in in_sight if page not in self._pictures), None)
-        if page and not self.lane.pending and self.isVisible():
+        if page and not self._lane.busy and self.isVisible():
             side = round(_SIDE * self.devicePixelRatioF())
             take = partial(self._take, page)
-            self.lane.run(lambda: thumbnail(self._desk.pixels.image(page), side), take, lambda _: take(QImage()))
+            self._lane.run(lambda: thumbnail(self._desk.pixels.image(page), side), take, lambda _: take(QImage()))
 
     def _take(self, page: PageRef, picture: QImage) -> None:
         if page in self._pages:

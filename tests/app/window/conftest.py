@@ -1,5 +1,14 @@
 import pytest
 from drawing import PROSE, line_image, prose_page, words
+from inkread.app.window.lane import Lanes
+from PySide6.QtCore import QObject
+
+
+@pytest.fixture
+def lanes(qapp):
+    parent = QObject()
+    yield (lanes := Lanes(parent))
+    lanes.close()
 
 
 @pytest.fixture

@@ -102,17 +102,17 @@ def serve_portal(code, file):
 
 @on_linux
 @pytest.mark.parametrize("declined", [False, True])
-def test_on_wayland_the_portal_is_asked_and_its_file_removed(qtbot, bus, screen, declined):
+def test_on_wayland_the_portal_is_asked_and_its_file_removed(qtbot, lanes, bus, screen, declined):
     serve_portal(int(declined), left := screen.rename(screen.with_name("Bildschirmfoto ü.png")))
-    capture = region.RegionCapture()
+    capture = region.RegionCapture(lanes, lanes)
     with qtbot.waitSignal(capture.captured, timeout=WAIT) as captured:
         capture.start()
     assert (captured.args[0] is None) == left.exists() == declined
 
 
 @on_linux
-def test_a_desktop_without_a_portal_gets_advice(qtbot, bus):
-    capture = region.RegionCapture()
+def test_a_desktop_without_a_portal_gets_advice(qtbot, lanes, bus):
+    capture = region.RegionCapture(lanes, lanes)
     with qtbot.waitSignal(capture.failed, timeout=WAIT) as failed:
         capture.start()
     assert isinstance(failed.args[0], InkreadError) and "install xdg-desktop-portal" in str(failed.args[0])

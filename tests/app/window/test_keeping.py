@@ -154,7 +154,7 @@ def test_confirmed_lines_can_be_seen_exported_and_deleted(opened, tmp_path, monk
     assert dialog.picture.image.width() > 400
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
     dialog.export.click()
-    opened.until(lambda: not dialog.lane.pending)
+    opened.until(lambda: not dialog.lane.busy)
     lines = open_set(tmp_path / "confirmed lines")
     assert [item.text for item in lines.items] == opened.rows[:2]
     assert read(Image.fromarray(lines.pixels(lines.items[1])), "strip.png", line=True).text == opened.rows[1]
