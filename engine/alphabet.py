@@ -1,9 +1,25 @@
-"""The characters that a newly trained model reads. Each model stores its own copy."""
+"""The characters that a newly trained model reads, and those that count as one. Each model stores its own alphabet."""
 
 ASCII = "".join(map(chr, range(0x20, 0x7F)))
-ACCENTED = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿāăąćċčďđēėęěğġģħīįķĺļľłńņňőœŕřśşšșťțūůűųŵŷźżž"
-SYMBOLS = "ßıİ€£¥¢§©®™°±×÷µ¶†•·…–—‘’“”„«»¿¡½¼¾²³ºª‰≤≥→"
+_ACCENTED = "àáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿāăąćċčďđēėęěğġģħīįķĺļľłńņňőœŕřśşšșťțūůűųŵŷźżž"
+_SIGNS = "ßıİ€£¥¢§©®™°±×÷µ¶†•·…–—‘’“”„«»¿¡½¼¾²³ºª‰≤≥→"
+_VIETNAMESE = "ĩũơưạảấầẩẫậắằẳẵặẹẻẽếềểễệỉịọỏốồổỗộớờởỡợụủứừửữựỳỵỷỹ"
+SUPERSCRIPTS, SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
+_MARKS = "ſ₹₽₺₩₪₫₴₦₱฿⅓⅔⅛⅜⅝⅞←↑↓↔⇒☐☑☒✓✗◦▪►★≠≈∞√‡‹›№"
+_CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюяёђѓєѕіїјљњћќўџґ"
+_GREEK = "αβγδεζηθικλμνξοπρστυφχψωάέήίόύώϊϋ"
 
-LATIN = ASCII + ACCENTED + ACCENTED.upper() + SYMBOLS
-UNKNOWN = "\ufffd"  # stands for any character of another script
+LATIN = "".join(
+    dict.fromkeys(
+        (ASCII + _ACCENTED + _ACCENTED.upper() + _SIGNS)
+        + (_VIETNAMESE + _VIETNAMESE.upper() + SUPERSCRIPTS + SUBSCRIPTS + _MARKS)
+    )
+)
+# What a recipe's `scripts` add to an alphabet. Digits and signs come with Latin.
+SCRIPTS = {"latin": LATIN, "cyrillic": _CYRILLIC + _CYRILLIC.upper(), "greek": _GREEK + "ςΐΰ" + _GREEK.upper()}
+UNKNOWN = "\ufffd"  # stands for any letter or sign outside a model's alphabet
 ALPHABET = LATIN + UNKNOWN
+
+# For `str.translate`. People transcribe the forms of these marks as they please.
+PLAIN_QUOTES = str.maketrans(dict.fromkeys("‘’`´‹›", "'") | dict.fromkeys("“”„«»", '"'))
+PLAIN_DASHES = str.maketrans(dict.fromkeys("‐–—¬", "-"))

@@ -199,7 +199,7 @@ def _refiner_task(recipe: Recipe, data: Path, model: Model) -> tuple[RefinerTask
     if network.speller:
         raise ModelError(model.folder, "its recogniser does not read by CTC, which a refiner needs")
     height = network.architecture.geometry.height
-    lines = LineData(replace(recipe, new_characters=False), data, Labels(alphabet), height)
+    lines = LineData(replace(recipe, new_characters=False, scripts=()), data, Labels(alphabet), height)
     refiner = RefinerNetwork(recipe.refiner, network.head, lines.labels.merges(frozenset(["case"])))
     return RefinerTask(refiner, lines, Recogniser.load(model)), start_refiner(refiner, model)
 

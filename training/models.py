@@ -1,5 +1,6 @@
 """Moves networks between torch and model folders."""
 
+import unicodedata
 from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -15,7 +16,6 @@ from ..engine.files import write_whole
 from ..engine.model import LanguagePart, Model, Part, RecogniserPart, RefinerPart, SpellerPart, record_part
 from ..engine.values import from_plain
 from ..resources import MODEL
-from .data.labels import strip_accents
 from .data.lines import LineData
 from .export import export_graphs, export_network, load_weights, read_weights
 from .language.ngrams import estimate, save
@@ -65,8 +65,14 @@ def start_refiner(network: RefinerNetwork, model: Model) -> Lineage:
 
 def extend_alphabet(network: RecogniserNetwork, old: str, new: str) -> None:
     """In place. `new` starts with `old`. A new character starts as a less likely twin of its plain letter, if it has
-    one, and otherwise of the class for other scripts."""
-    kin = [old.find(strip_accents(c)[:1] or UNKNOWN) + 1 or old.find(UNKNOWN) + 1 for c in new[len(old) :]]
+    one, and otherwise of the unknown class."""
+
+    def nearest(character: str) -> int:
+        parts = unicodedata.normalize("NFKD", character)  # ấ is a, a circumflex and an acute, and so nearest to â
+        plainer = [unicodedata.normalize("NFC", parts[:count]) for count in range(len(parts), 0, -1)]
+        return next((old.index(c) + 1 for c in (*plainer, UNKNOWN) if len(c) == 1 and c in old), 0)
+
+    kin = [nearest(character) for character in new[len(old) :]]
 
     def extended(rows: torch.Tensor, less: float = 0) -> nn.Parameter:
         return nn.Parameter(torch.cat([rows, rows[kin] - less]).detach())

@@ -24,6 +24,8 @@ class Source:
     path: str = ""  # a labelled set, relative to the data folder; "." is that folder itself
     groups: str = ""  # only the groups that start with this
     loose: tuple[Literal["case", "accents", "punctuation"], ...] = ()  # what its labels do not record
+    hyphens: bool = False  # every dash in it is to be read as a hyphen, as on receipts; otherwise any dash will do
+    spliced: bool = False  # its letters are spliced into new lines of generated text, each group being one hand
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,7 @@ class Recipe:
     search: Search | None = None
     found: dict[str, Any] | None = None  # how a search found `recogniser`, for `search` in `model.json`
     materials: str = "materials"  # relative to the data folder; "" makes do with what any installation has
+    scripts: tuple[Literal["latin", "cyrillic", "greek"], ...] = ()  # added to the starting model's alphabet
     new_characters: bool = False  # add those of the real lines to the alphabet, and not skip such lines
     language_share: float = 0.0  # if not 0, the real lines' text gives a language model with this share
     seed: int = 0

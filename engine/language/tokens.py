@@ -4,13 +4,12 @@ import math
 from collections.abc import Hashable
 from typing import Any, Protocol
 
+from ..alphabet import PLAIN_DASHES, PLAIN_QUOTES
+
 SPACE = "▁"  # in ARPA, a real space parts tokens
 LN_10 = math.log(10)
 # A model that knew one digit from another would have opinions on amounts. Nor should it choose a quotation mark.
-FOLDED = str.maketrans(
-    {**dict.fromkeys("123456789", "0"), **dict.fromkeys("‘’", "'"), **dict.fromkeys("“”„«»", '"'), " ": SPACE}
-    | dict.fromkeys("–—", "-")
-)
+FOLDED = PLAIN_QUOTES | PLAIN_DASHES | str.maketrans(dict.fromkeys("123456789", "0") | {" ": SPACE, "ſ": "s"})
 
 
 class Scorer(Protocol):

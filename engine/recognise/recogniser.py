@@ -43,7 +43,7 @@ class Recogniser:
         decoder: Decoder | None = None,
         speller: Speller | None = None,
     ) -> None:
-        self._session, self._alphabet, self.geometry, self._decoder = session, alphabet, geometry, decoder
+        self._session, self.alphabet, self.geometry, self._decoder = session, alphabet, geometry, decoder
         self.device, self._speller = session.device, speller
 
     @classmethod
@@ -73,7 +73,7 @@ class Recogniser:
     def _look(self, line: np.ndarray, track: Track, logits: np.ndarray | None = None) -> ReadLine:
         logits, height = self.logits(line) if logits is None else logits, len(line)
         ink = line[height // 5 : height - height // 8].max(axis=0)
-        return ReadLine(decode_greedy(logits, self._alphabet), track, ink, logits)
+        return ReadLine(decode_greedy(logits, self.alphabet), track, ink, logits)
 
     def decoded(self, line: ReadLine) -> ReadLine:
         if self._decoder and line.logits is not None:

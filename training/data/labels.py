@@ -6,7 +6,9 @@ from functools import cache
 
 import numpy as np
 
-_PLAIN = {**dict.fromkeys("‘’`´", "'"), **dict.fromkeys("“”„«»", '"'), **dict.fromkeys("‐–—¬", "-")}
+from ...engine.alphabet import PLAIN_DASHES, PLAIN_QUOTES
+
+_TABLES = {"quotes": PLAIN_QUOTES, "dashes": PLAIN_DASHES, "long s": str.maketrans("ſ", "s")}
 
 
 def strip_accents(text: str) -> str:
@@ -14,9 +16,9 @@ def strip_accents(text: str) -> str:
 
 
 def fold(text: str, loose: frozenset[str]) -> str:
-    """The text without the differences named in `loose`: "case", "accents", "punctuation" or "quotes"."""
-    if "quotes" in loose:
-        text = "".join(_PLAIN.get(c, c) for c in text)
+    """The text without the differences named in `loose`: "case", "accents", "punctuation", or a key of _TABLES."""
+    for name in loose & _TABLES.keys():
+        text = text.translate(_TABLES[name])
     if "case" in loose:
         text = "".join(c.lower() if len(c.lower()) == 1 else c for c in text)
     if "accents" in loose:

@@ -5,16 +5,20 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from ...engine.alphabet import SCRIPTS
 from ...engine.errors import InputError
 from ...engine.labelled.sets import Labelled
 from ...engine.labelled.survey import new_characters
+from ...engine.model import Model
 from ...engine.recognise.chunks import FRAME, WIDTH_STEP
 from ...engine.recognise.prepare import natural_width, prepare_line
+from ...engine.recognise.recogniser import Recogniser
 from ..recipe import Recipe
 from ..synth.lines import STYLES, LineGenerator
 from ..synth.rng import Rng
@@ -23,9 +27,11 @@ from .labels import Labels, fold, frames_needed
 from .materials import load_materials
 from .real import RealSet
 from .samples import LineSample
+from .splice import Hand, legible
 
 log = logging.getLogger(__name__)
 _EXAMPLES = 4
+_HANDS, _HAND_LINES, _SPLICE_TRIES = 200, 16, 20
 _LADDER = 1.17  # the ratio between neighbouring batch widths
 
 
@@ -41,9 +47,10 @@ class LineBatch:
 
 class LineData:
     def __init__(self, recipe: Recipe, data: Path, labels: Labels, height: int) -> None:
-        """If the recipe says so, `self.labels` is `labels` with the real lines' new characters at the end."""
+        """If the recipe says so, `self.labels` is `labels` and then its scripts and the real lines' new characters."""
         self._recipe, self._height = recipe, height
         self.real = {source: RealSet(source, data) for source in recipe.sources if source.path}
+        labels = Labels("".join(dict.fromkeys(labels.alphabet + "".join(SCRIPTS[name] for name in recipe.scripts))))
         if recipe.new_characters:
             texts = (item.text for real in self.real.values() for item in real.training)
             labels = Labels(labels.alphabet + "".join(new_characters(texts, labels.alphabet)))
@@ -56,9 +63,9 @@ class LineData:
             if skipped := len(real.training) - len(known):
                 log.warning("%s: %d lines skipped for characters outside the alphabet", real.labelled.path, skipped)
             real.training = known
-        generated = len(self.real) < len(recipe.sources)
+        generated = any(source.spliced or not source.path for source in recipe.sources)
         known_text = " ".join(item.text for real in self.real.values() for item in real.training)
-        self.materials = load_materials(recipe, data, known_text) if generated else None
+        self.materials = load_materials(recipe, data, known_text, labels.alphabet) if generated else None
         self.labels = labels
 
     def examples(self) -> list[tuple[Labelled, np.ndarray]]:
@@ -70,7 +77,7 @@ class LineData:
     def error_rates(self, read: Callable[[np.ndarray], str]) -> dict[str, float]:
         """The character error rate on each real set's held-out groups, in per cent."""
         scores = {}
-        for real in self.real.values():
+        for real in (real for source, real in self.real.items() if not source.spliced):
             errors = length = 0
             for item in real.validation:
                 if (image := real.image(item)) is not None:
@@ -118,5 +125,32 @@ class LineData:
             yield generator.sample(rng.choice(STYLES) if style == "any" else style)
 
     def _real(self, real: RealSet, style: str, rng: Rng, held_out: bool) -> Iterator[LineSample]:
-        for item, image in real.stream(rng, held_out):
-            yield LineSample(augment(rng, image, style) if rng.chance(0.92) else image, item.text, real.loose)
+        lines = ((image, item.text) for item, image in real.stream(rng, held_out))
+        for image, text in self._spliced(real, rng) if real.source.spliced and not held_out else lines:
+            yield LineSample(augment(rng, image, style) if rng.chance(0.92) else image, text, real.loose)
+
+    def _spliced(self, real: RealSet, rng: Rng) -> Iterator[tuple[np.ndarray, str]]:
+        """Hands are cut up as they are first needed, by the bundled recogniser."""
+        assert self.materials is not None
+        recogniser, texts, groups = Recogniser.load(Model.open()), self.materials.texts, defaultdict(list)
+        for item in real.training:
+            groups[item.group].append(item)
+        # A large group may be a whole archive, in which only neighbouring lines are by one hand.
+        runs = [items[at : at + _HAND_LINES] for items in groups.values() for at in range(0, len(items), _HAND_LINES)]
+        runs = rng.sample(runs, min(len(runs), _HANDS))
+
+        @cache
+        def hand(index: int) -> Hand:
+            lines = [(image, item.text) for item in runs[index] if (image := real.image(item)) is not None]
+            return Hand(lines, recogniser)
+
+        for item, image in real.stream(rng):
+            for _ in range(_SPLICE_TRIES):
+                language = "en" if "en" in texts.languages and rng.chance(0.6) else texts.language(rng)
+                wanted = texts.prose(rng, rng.randint(12, 50), language)
+                spliced, text = hand(rng.randrange(len(runs))).write(rng, wanted)
+                if len(text) > 0.6 * len(wanted) and legible(spliced, text, recogniser):
+                    yield spliced, text
+                    break
+            else:  # these hands have too few letters
+                yield image, item.text

@@ -15,16 +15,16 @@ import numpy as np
 from fontTools.ttLib import TTFont, TTLibError
 from PIL import ImageFont
 
-from ...engine.alphabet import LATIN
+from ...engine.alphabet import ALPHABET, ASCII, LATIN
 from ...engine.errors import InputError
 from ...resources import RECIPES
 from ..recipe import Recipe
 from ..synth.emblems import Emblems
 from ..synth.fonts import CATALOGUE, LIGATURES, Face, FontFile, FontLibrary
 from ..synth.foreign import FOREIGN
-from ..synth.lines import Materials
+from ..synth.materials import Materials
 from ..synth.surfaces import Surfaces
-from ..synth.texts import Texts
+from ..synth.texts import CODE, Texts
 
 _FONT_FOLDERS = ("/usr/share/fonts", "/System/Library/Fonts", "/Library/Fonts", "$WINDIR/Fonts")
 # Families that are known to draw plain Latin letters.
@@ -36,11 +36,11 @@ _FAMILIES = re.compile(
 )
 
 
-def load_materials(recipe: Recipe, data: Path, known_text: str = "") -> Materials:
-    return gathered(data / recipe.materials) if recipe.materials else built_in(known_text)
+def load_materials(recipe: Recipe, data: Path, known_text: str = "", alphabet: str = ALPHABET) -> Materials:
+    return gathered(data / recipe.materials, alphabet) if recipe.materials else built_in(known_text, alphabet)
 
 
-def gathered(folder: Path) -> Materials:
+def gathered(folder: Path, alphabet: str = ALPHABET) -> Materials:
     texts = folder / "texts"
     prose = {file.stem: " ".join(file.read_text("utf-8").split()) for file in sorted(texts.glob("*.txt"))}
     words = {file.stem: file.read_text("utf-8").split() for file in sorted(texts.glob("*.words"))}
@@ -51,7 +51,8 @@ def gathered(folder: Path) -> Materials:
         for entry in json.loads((folder / CATALOGUE).read_text("utf-8"))["faces"]
     ]
     pictures, icons = _images(folder / "pictures"), _images(folder / "icons")
-    return Materials(FontLibrary(faces), Texts(prose, words), Surfaces(pictures), Emblems(icons))
+    code = (texts / CODE).read_text("utf-8").splitlines() if (texts / CODE).exists() else []
+    return Materials(FontLibrary(faces), Texts(prose, words, alphabet, code), Surfaces(pictures), Emblems(icons))
 
 
 def _images(folder: Path) -> list[np.ndarray]:
@@ -59,7 +60,7 @@ def _images(folder: Path) -> list[np.ndarray]:
     return [image for image in images if image is not None]
 
 
-def built_in(known_text: str = "") -> Materials:
+def built_in(known_text: str = "", alphabet: str = ALPHABET) -> Materials:
     """Our own pen and word list, Pillow's one font, this computer's common fonts, and the words of `known_text`."""
     default = ImageFont.load_default(10)
     assert isinstance(default, ImageFont.FreeTypeFont)
@@ -67,7 +68,7 @@ def built_in(known_text: str = "") -> Materials:
     words = {"en": (RECIPES / "words.txt").read_text("utf-8").split()}
     if known := [word for word, _ in Counter(re.findall(r"[^\W\d_]+", known_text.lower())).most_common()]:
         words["own"] = known
-    return Materials(FontLibrary(faces), Texts({}, words), Surfaces([]), Emblems([]))
+    return Materials(FontLibrary(faces), Texts({}, words, alphabet), Surfaces([]), Emblems([]))
 
 
 def _system_faces() -> Iterator[Face]:
@@ -77,7 +78,7 @@ def _system_faces() -> Iterator[Face]:
                 with suppress(OSError, TTLibError):
                     mono = re.search("(?i)mono|cour|consola", file.name)
                     face = Face({file: mapped_characters(file)}, "mono" if mono else "book", match[1].lower())
-                    if face.characters.issuperset(LATIN[:95]):
+                    if face.characters.issuperset(ASCII):
                         face.glyph("H")
                         yield face
 

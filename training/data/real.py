@@ -4,11 +4,13 @@ import logging
 import zlib
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import cv2
 import numpy as np
 
+from ...engine.alphabet import PLAIN_DASHES
 from ...engine.errors import InputError
 from ...engine.labelled.forms import open_set
 from ...engine.labelled.sets import Labelled, LabelledSet
@@ -28,10 +30,14 @@ class RealSet:
             log.warning("%s", problem)
         self.name = "/".join(filter(None, (self.labelled.path.resolve().stem, source.groups)))
         self.source = source
-        self.loose = frozenset({"quotes", *source.loose})  # nobody transcribes quotes and dashes consistently
         items = [item for item in self.labelled.items if item.group.startswith(source.groups)]
         if len(items) < (FEWEST_LINES if self.labelled.cropped else 2):
             raise InputError(self.labelled.path, advice(len(items)) if self.labelled.cropped else "has only one page")
+        if source.hyphens:
+            items = [replace(item, text=item.text.translate(PLAIN_DASHES)) for item in items]
+        # Nobody transcribes quotes and dashes consistently, and few keep the long s.
+        plain_s = source.style in ("print", "any") and not any("ſ" in item.text for item in items)
+        self.loose = frozenset({"quotes", *source.loose, *["dashes"] * (not source.hyphens), *["long s"] * plain_s})
         self.training, self.validation = split_by_group(items)
         self._images: dict[str, np.ndarray | None] = {}
         for item in items:

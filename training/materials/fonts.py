@@ -62,22 +62,20 @@ def _npm_faces(config: dict[str, Any], cache: Path) -> Iterator[tuple[str, str, 
             for file in sorted(folder.glob("*.ttf")):
                 yield group, package, [file]
             for cut in _CUTS:
-                # Fontsource splits a face into subsets.
-                if files := [*folder.glob(f"*-latin-{cut}.woff"), *folder.glob(f"*-latin-ext-{cut}.woff")]:
+                if files := [file for name in packages.SUBSETS for file in folder.glob(f"*-{name}-{cut}.woff")]:
                     yield group, package, files
 
 
 def _really_drawn(face: Face) -> set[str]:
     """Fonts map characters to blanks, to boxes, to the bare letter, or lower case to capitals."""
     usable = {" ", *FOREIGN}
-    shapes: dict[bytes, list[str]] = {}
+    shapes: dict[tuple[int, bytes], list[str]] = {}
     for character in sorted(face.characters - usable):
-        bitmap = face.glyph(character).bitmap
-        if bitmap.any():
-            shapes.setdefault(bitmap.tobytes(), []).append(character)
+        if (glyph := face.glyph(character)).bitmap.any():
+            shapes.setdefault((glyph.top, glyph.bitmap.tobytes()), []).append(character)
     for twins in shapes.values():
-        if len(twins) <= 3:
-            usable.update(c for c in twins if c == strip_accents(c) or strip_accents(c) not in twins)
+        if len(plain := [c for c in twins if c == strip_accents(c) or strip_accents(c) not in twins]) <= 3:
+            usable.update(plain)
     if np.median([_likeness(face, c, c.upper()) for c in "abdeghnqr"]) > 0.72:
         usable = {c for c in usable if not c.islower()}
     return usable

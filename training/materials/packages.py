@@ -1,5 +1,6 @@
 """Unpacks Debian and npm packages into a folder, without installing them."""
 
+import re
 import shutil
 import subprocess
 import tarfile
@@ -7,6 +8,10 @@ import tempfile
 from pathlib import Path
 
 from ...engine.errors import InkreadError
+
+# Fontsource splits a face into subsets, of which these hold characters that we draw.
+SUBSETS = ("latin", "latin-ext", "vietnamese", "cyrillic", "cyrillic-ext", "greek", "greek-ext", "math", "symbols")
+_SUBSET_FILE = re.compile(rf"-({'|'.join(SUBSETS)})-\d00-\w+\.woff$")
 
 
 def debian(names: list[str], cache: Path) -> dict[str, Path]:
@@ -22,7 +27,7 @@ def debian(names: list[str], cache: Path) -> dict[str, Path]:
 
 
 def npm(names: list[str], cache: Path) -> dict[str, Path]:
-    """The folder that holds each package's Latin font files and its licence."""
+    """The folder that holds each package's font files and its licence."""
     folders = {name: cache / name.lstrip("@").replace("/", "-") for name in names}
     missing = [name for name in names if not folders[name].exists()]
     for start in range(0, len(missing), 20):
@@ -40,7 +45,7 @@ def _unpack_fonts(archive: Path, folder: Path) -> None:
     with tarfile.open(archive) as tar:
         for member in tar:
             name = Path(member.name).name
-            wanted = name.endswith(".ttf") or ("-latin-" in name and name.endswith(".woff")) or "LICENSE" in name
+            wanted = name.endswith(".ttf") or _SUBSET_FILE.search(name) or "LICENSE" in name
             if wanted and (source := tar.extractfile(member)):
                 (folder / name).write_bytes(source.read())
 

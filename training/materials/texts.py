@@ -11,7 +11,8 @@ from typing import Any
 
 import wordfreq
 
-from ...engine.alphabet import LATIN
+from ...engine.alphabet import ASCII, LATIN, SCRIPTS
+from ..synth.texts import CODE, script_of
 from . import packages
 
 _DASHER = {
@@ -19,15 +20,21 @@ _DASHER = {
     "pt": "portugueseC_BR", "nl": "dutch_NL", "pl": "polish_PL", "cs": "czechC_CS", "hu": "hungarian_HU",
     "sv": "swedish_SE", "da": "danish_DK", "fi": "finnish_FI", "tr": "turkish_TR",
 }  # fmt: skip
-_HANDBOOK = ("en-US", "fr-FR", "de-DE", "es-ES", "it-IT", "ca-ES", "nb-NO", "pt-BR")
+_HANDBOOK = ("en-US", "fr-FR", "de-DE", "es-ES", "it-IT", "ca-ES", "nb-NO", "pt-BR", "ro-RO", "vi-VN")
 _KNOWN = frozenset(LATIN)
+_COMMAS_BELOW = str.maketrans("şţŞŢ", "șțȘȚ")  # Romanian was long typed with Turkish letters
+_CODE_LINES = 30_000  # from each package
 
 
 def gather_texts(config: dict[str, Any], cache: Path, out: Path) -> int:
-    """Writes `texts/LANGUAGE.txt` (a paragraph a line) and `.words` (commonest first). Returns the prose's size."""
+    """Writes `texts/LANGUAGE.txt` (a paragraph a line) and `.words` (commonest first), and `texts/code.lines`.
+
+    Returns the prose's size.
+    """
     prose: dict[str, dict[str, None]] = defaultdict(dict)
     for language, raw in _paragraphs(packages.debian(config["packages"].split(), cache)):
         text = " ".join(unicodedata.normalize("NFC", raw).split())
+        text = text.translate(_COMMAS_BELOW) if language == "ro" else text
         if len(text) > 25 and _KNOWN.issuperset(text) and sum(map(str.isalpha, text)) > 0.65 * len(text):
             prose[language][text] = None
     folder = out / "texts"
@@ -35,9 +42,22 @@ def gather_texts(config: dict[str, Any], cache: Path, out: Path) -> int:
     for language, paragraphs in prose.items():
         (folder / f"{language}.txt").write_text("\n".join(paragraphs), "utf-8")
     for language in config["languages"].split():
-        words = [word for word in wordfreq.top_n_list(language, 60_000) if _KNOWN.issuperset(word)]
+        # Its words are case-folded, which loses the final sigma.
+        words = [re.sub("σ$", "ς", word) for word in wordfreq.top_n_list(language, 60_000)]
+        letters = {*SCRIPTS[script_of(words)]}
+        words = [word for word in words if letters.issuperset(word)]
         (folder / f"{language}.words").write_text("\n".join(words), "utf-8")
+    (folder / CODE).write_text("\n".join(_code(config["code"], cache)), "utf-8")
     return sum(len(text) for paragraphs in prose.values() for text in paragraphs)
+
+
+def _code(patterns: dict[str, str], cache: Path) -> Iterator[str]:
+    for name, folder in packages.debian(list(patterns), cache).items():
+        files = (file for file in sorted(folder.rglob(patterns[name])) if file.is_file())
+        lines = dict.fromkeys(" ".join(line.split()) for file in files for line in _read(file).splitlines())
+        # Comments are prose, of which we have enough.
+        code = [line for line in lines if len(line) < 80 and re.search(r"[_=({\[$<|;]", line) and {*line} <= {*ASCII}]
+        yield from code[:: len(code) // _CODE_LINES + 1]
 
 
 def _paragraphs(folders: dict[str, Path]) -> Iterator[tuple[str, str]]:

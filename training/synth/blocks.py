@@ -9,7 +9,8 @@ import numpy as np
 from . import writers
 from .fields import field
 from .fonts import BODY
-from .lines import Materials, hand_pose
+from .lines import hand_pose
+from .materials import Materials
 from .rng import Rng
 from .sheet import Sheet, bent, straight
 from .typeset import Ink
@@ -29,7 +30,7 @@ class Compositor:
     """Fills boxes of a sheet. Each method starts at the box's top and returns the row that it got to."""
 
     def __init__(self, rng: Rng, materials: Materials, sheet: Sheet, size: float) -> None:
-        self._dice, self._materials, self._sheet, self._size = rng, materials, sheet, size
+        self._rng, self._materials, self._sheet, self._size = rng, materials, sheet, size
         self._body = writers.printer(rng, materials.fonts)
         self._language = materials.texts.language(rng)
         self._pitch = size * rng.triangular(1.02, 1.9, 1.2)
@@ -37,12 +38,12 @@ class Compositor:
     def fill(self, box: Box, kinds: dict[str, float]) -> None:
         top = box.top
         while top < box.bottom - 1.5 * self._size:
-            bottom = min(box.bottom, top + round(self._pitch * self._dice.uniform(2, 14)))
-            top = getattr(self, self._dice.weighted(kinds))(box._replace(top=top, bottom=bottom))
-            top = round(top + self._size * self._dice.choice((0, 0.3, 1, 1, 2)))
+            bottom = min(box.bottom, top + round(self._pitch * self._rng.uniform(2, 14)))
+            top = getattr(self, self._rng.weighted(kinds))(box._replace(top=top, bottom=bottom))
+            top = round(top + self._size * self._rng.choice((0, 0.3, 1, 1, 2)))
 
     def paragraph(self, box: Box) -> float:
-        rng, width = self._dice, box.right - box.left
+        rng, width = self._rng, box.right - box.left
         justified, centred, y = rng.chance(0.5), rng.chance(0.1), box.top + self._size
         indent = self._size * rng.choice((0, 0, 1.5, 3))
         while y < box.bottom:
@@ -56,7 +57,7 @@ class Compositor:
         return y - self._size
 
     def heading(self, box: Box) -> float:
-        rng, width = self._dice, box.right - box.left
+        rng, width = self._rng, box.right - box.left
         size = min(self._size * rng.log_uniform(0.9, 4), width / 4)
         writer = rng.choice((writers.printer, writers.sign_maker))(rng, self._materials.fonts)
         ink = self._fitted(writer, width * rng.uniform(0.1, 1), size, prose=False)
@@ -70,7 +71,7 @@ class Compositor:
         return box.top + 1.5 * size
 
     def table(self, box: Box) -> float:
-        rng, size, width = self._dice, self._size, box.right - box.left
+        rng, size, width = self._rng, self._size, box.right - box.left
         first, step = min(width * rng.uniform(0.1, 0.5), 20 * size), size * rng.uniform(3.5, 9)
         edges = [box.left, *np.arange(box.left + max(first, 2 * size), box.right - 2.5 * size, step), box.right]
         rows, columns, banded = rng.chance(0.45), rng.chance(0.35), rng.chance(0.2)
@@ -97,7 +98,7 @@ class Compositor:
 
     def form(self, box: Box) -> float:
         """Labels with blanks to fill in, or the dot leaders of a table of contents."""
-        rng, size, width = self._dice, self._size, box.right - box.left
+        rng, size, width = self._rng, self._size, box.right - box.left
         leaders, y = rng.chance(0.35), box.top + size
         filler = rng.choice((writers.printer, writers.hand))(rng, self._materials.fonts)
         while y < box.bottom:
@@ -119,7 +120,7 @@ class Compositor:
         return y - size
 
     def figure(self, box: Box) -> float:
-        rng = self._dice
+        rng = self._rng
         area = self._sheet.ink[box.top : box.bottom, rng.randint(box.left, (box.left + box.right) // 2) : box.right]
         height, width = area.shape
         match rng.weighted({"picture": 3, "engraving": 2, "chart": 2, "bars": 1, "ornaments": 1.5, "blank": 2}):
@@ -146,7 +147,7 @@ class Compositor:
         return box.bottom
 
     def handwriting(self, box: Box) -> float:
-        rng, size, width = self._dice, self._size, box.right - box.left
+        rng, size, width = self._rng, self._size, box.right - box.left
         writer, pose = writers.hand(rng, self._materials.fonts), hand_pose(rng, 20)
         pitch, ruled, y = size * rng.triangular(0.6, 1.9, 0.85), rng.chance(0.5), box.top + size
         for row in np.arange(y + 0.22 * size, box.bottom + size, pitch) if ruled else ():
@@ -162,7 +163,7 @@ class Compositor:
 
     def _fitted(self, writer: Writer, room: float, size: float, prose: bool) -> Ink:
         """Text that fills about `room` pixels and, unless it is a single word, no more."""
-        rng, texts, length = self._dice, self._materials.texts, max(round(room / size / 0.5), 1)
+        rng, texts, length = self._rng, self._materials.texts, max(round(room / size / 0.5), 1)
         text = texts.prose(rng, length, self._language) if prose else texts.words(rng, length, self._language, 0.15)
         ink = writer.write(rng, text)
         gaps = [i for i, c in enumerate(ink.text) if c == " "]
@@ -180,11 +181,9 @@ class Compositor:
         self._sheet.put(coverage, line, x, baseline - row)
 
     def _rule(self, x0: float, y0: float, x1: float, y1: float) -> None:
-        tone, thickness = self._dice.choice((110, 200, 255, 255)), 1 + (self._size > 14 and self._dice.chance(0.4))
+        tone, thickness = self._rng.choice((110, 200, 255, 255)), 1 + (self._size > 14 and self._rng.chance(0.4))
         cv2.line(self._sheet.ink, (round(x0), round(y0)), (round(x1), round(y1)), tone, thickness)
 
     def _tint(self, box: Box, reverse: bool) -> None:
         area = self._sheet.ink[box.top : box.bottom, max(box.left - 3, 0) : box.right + 3]
-        area[:] = (
-            (255 - area) * self._dice.uniform(0.55, 1) if reverse else np.maximum(area, self._dice.randint(20, 100))
-        )
+        area[:] = (255 - area) * self._rng.uniform(0.55, 1) if reverse else np.maximum(area, self._rng.randint(20, 100))

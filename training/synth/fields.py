@@ -41,11 +41,11 @@ _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XI
 def field(rng: Rng) -> str:
     match rng.weighted({"number": 31, "amount": 24, "code": 38, "date": 4, "roman": 3}):
         case "number":
-            return _fill(rng, rng.choice(_NUMBERS))
+            return number(rng)
         case "amount":
-            return rng.choice(_AROUND).format(_fill(rng, rng.choice(_NUMBERS)))
+            return rng.choice(_AROUND).format(number(rng))
         case "code":
-            return _fill(rng, rng.choice(_CODES))
+            return fill(rng, rng.choice(_CODES))
         case "date":
             form = rng.choice(("{0} {1}, {2}", "{1} {0} {2}", "{1}-{0:.3}-{2}", "{0:.3}. {2}"))
             return form.format(rng.choice(_MONTHS), rng.randint(1, 31), rng.randint(1800, 2050))
@@ -53,15 +53,25 @@ def field(rng: Rng) -> str:
             return rng.choice((str.upper, str.upper, str.lower))(rng.choice(_ROMAN)) + "." * rng.chance(0.5)
 
 
+def number(rng: Rng) -> str:
+    return fill(rng, rng.choice(_NUMBERS))
+
+
+def display(rng: Rng) -> str:
+    """What a meter, a scale or a clock shows."""
+    whole = fill(rng, "N" * rng.chance(0.8) + "9" * rng.randint(0, 4)) or "0"
+    return "-" * rng.chance(0.08) + whole + fill(rng, rng.choice(("", "", ".9", ".99", ".99", ".999", ":99")))
+
+
 def price(rng: Rng) -> str:
-    return rng.choice(_PRICES).format(_fill(rng, rng.choice(("N", "N9", "N9", "N99", "N.99", "N9.99", "N9,99"))))
+    return rng.choice(_PRICES).format(fill(rng, rng.choice(("N", "N9", "N9", "N99", "N.99", "N9.99", "N9,99"))))
 
 
 def citation(rng: Rng) -> str:
     """A part of a reference to a journal, such as its volume."""
     label, patterns = rng.choice(_CITED)
-    return rng.choice((str, str.capitalize, str.upper))(label) + _fill(rng, rng.choice(patterns))
+    return rng.choice((str, str.capitalize, str.upper))(label) + fill(rng, rng.choice(patterns))
 
 
-def _fill(rng: Rng, pattern: str) -> str:
+def fill(rng: Rng, pattern: str) -> str:
     return "".join(rng.choice(_POOLS[c]) if c in _POOLS else c for c in pattern)

@@ -16,6 +16,7 @@ from .rng import Rng
 FontFile = Path | bytes
 CATALOGUE = "fonts.json"
 LIGATURES = {"fi": "ﬁ", "fl": "ﬂ", "ff": "ﬀ"}
+_TRIES = 30
 BODY = 38  # pixels from ascender to descender, at which every face is drawn
 
 
@@ -36,6 +37,13 @@ class Face:
         self.characters = frozenset(self._files)
         self._fonts: dict[FontFile, ImageFont.FreeTypeFont] = {}
         self._glyphs: dict[str, Glyph] = {}
+
+    @classmethod
+    def of(cls, glyphs: dict[str, Glyph]) -> "Face":
+        """One that has no font file."""
+        face = cls({b"": "".join(glyphs)})
+        face._glyphs = glyphs
+        return face
 
     @property
     def caps_only(self) -> bool:
@@ -87,7 +95,13 @@ class FontLibrary:
             self._covering[characters] = [face for face in self.faces if face.characters.issuperset(characters)]
         return self._covering[characters]
 
-    def pick(self, rng: Rng, shares: Mapping[str, float]) -> Face:
-        present = {group: share for group, share in shares.items() if group in self._groups}
-        faces, weights = self._groups[rng.weighted(present or dict.fromkeys(sorted(self._groups), 1.0))]
+    def pick(self, rng: Rng, groups: Mapping[str, float], text: str = "") -> Face:
+        """From the groups by their weights: one that has the text's letters, if a few tries find it."""
+        present = {group: weight for group, weight in groups.items() if group in self._groups}
+        letters = {character for character in text if character.isalpha()}
+        tries = (self._pick(rng, present or dict.fromkeys(sorted(self._groups), 1.0)) for _ in range(_TRIES))
+        return next((face for face in tries if face.characters >= letters), None) or self.faces[0]
+
+    def _pick(self, rng: Rng, groups: Mapping[str, float]) -> Face:
+        faces, weights = self._groups[rng.weighted(groups)]
         return rng.choices(faces, cum_weights=weights)[0]

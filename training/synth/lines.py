@@ -1,21 +1,21 @@
 """Labelled crops of lines and words, in the styles of print, handwriting and scenes."""
 
 from collections import defaultdict, deque
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from ..data.samples import LineSample
-from . import wear, writers
-from .emblems import Emblems
-from .fonts import BODY, FontLibrary
-from .foreign import foreign_line
+from . import wear
+from .author import Author
+from .fonts import BODY
+from .furniture import overprinted
+from .materials import Materials
 from .rng import Rng
 from .sheet import overlay
 from .signs import paint_sign
-from .surfaces import Surfaces, on_paper
-from .texts import Texts
+from .surfaces import on_paper
 from .typeset import BASELINE, ROWS, Ink
 from .warp import Pose, Warp, plan_warp
 
@@ -23,23 +23,15 @@ STYLES = ("print", "hand", "scene")
 _ROOM = 24  # rows added above and below a strip, for its neighbours
 
 
-@dataclass(frozen=True)
-class Materials:
-    fonts: FontLibrary
-    texts: Texts
-    surfaces: Surfaces
-    emblems: Emblems
-
-
 class LineGenerator:
     def __init__(self, materials: Materials, rng: Rng) -> None:
-        self._materials, self._dice = materials, rng
+        self._materials, self._rng, self._author = materials, rng, Author(materials, rng)
         self._recent: dict[str, deque[Ink]] = defaultdict(lambda: deque(maxlen=16))
 
     def sample(self, style: str) -> LineSample:
         """A crop as a detector or a person might cut it. A few hold no text."""
-        rng = self._dice
-        ink, loose = self._write(style)
+        rng = self._rng
+        ink, loose = self._author.write(style)
         pose = {"print": _print_pose, "hand": hand_pose, "scene": _scene_pose}[style](rng, _aspect(ink))
         if style != "scene" and rng.chance(0.07):
             pose = _with_blank_ends(rng, pose)
@@ -48,12 +40,15 @@ class LineGenerator:
         slanted = (abs(pose.turn) + abs(pose.rise) + abs(pose.arc) / 8) * _aspect(ink) > 0.9
         strip = self._surround(style, ink, empty, 0.08 if slanted else 0.4)
         left, top, right, bottom = ink.box
-        if style != "scene" and rng.chance(0.3):  # cut by the face's height and not by these letters'
+        lone = len(ink.text) < 3
+        if style != "scene" and rng.chance(0.65 if lone else 0.3):  # cut by the face's height and not by these letters'
             top, bottom = min(top, BASELINE - 29), max(bottom, BASELINE + 9)
         box = left, top + _ROOM, right, bottom + _ROOM
         warp = plan_warp(rng, box, pose, 32 if style == "scene" else 44)
         coverage = warp.apply(strip).astype(np.float32) * (1 / 255)
         size = 1 / max(abs(float(warp.y[-1, warp.y.shape[1] // 2] - warp.y[0, warp.y.shape[1] // 2])) / BODY, 0.6)
+        if style != "scene" and not (lone or empty) and rng.chance(0.045 if style == "print" else 0.015):
+            coverage = overprinted(rng, coverage, rng.choice(self._recent[style]))
         if style == "scene" or (style == "print" and rng.chance(0.05)):
             board = _board(rng, warp, box) if rng.chance(0.35) else None
             image = _photograph(rng, *paint_sign(rng, coverage, self._materials.surfaces, board), size, ink.text)
@@ -63,34 +58,9 @@ class LineGenerator:
             return LineSample(image, "", centres=np.zeros((0, 2), np.float32))
         return LineSample(image, ink.text, loose, warp.locate(ink.spans.mean(axis=1), (top + bottom) / 2 + _ROOM))
 
-    def _write(self, style: str) -> tuple[Ink, frozenset[str]]:
-        rng, fonts, texts = self._dice, self._materials.fonts, self._materials.texts
-        emblems = self._materials.emblems
-        while True:
-            length = int(rng.uniform(25, 80) if rng.chance(0.25) else rng.log_uniform(2, 40))
-            foreign_length = min(length, 9 if style == "scene" else 30)
-            if style != "hand" and rng.chance(0.03) and (ink := foreign_line(rng, fonts, foreign_length)):
-                return ink, frozenset()
-            if style == "scene" and rng.chance(0.012):
-                return emblems.like_a_word(rng), frozenset()
-            if style == "scene":
-                writer, text = writers.sign_maker(rng, fonts), texts.sign(rng)
-            elif style == "hand":
-                writer, text = writers.hand(rng, fonts), texts.line(rng, length * 2 // 3 + 4, 0.82)
-                text = text.capitalize() if text.isupper() and rng.chance(0.5) else text
-            else:
-                writer = writers.printer(rng, fonts, tab=rng.uniform(30, 130) * rng.chance(0.03))
-                text = texts.line(rng, length, 0.6 if length > 15 else 0.25)
-            if (ink := writer.write(rng, text)).text:
-                if rng.chance({"scene": 0.07, "print": 0.015, "hand": 0}[style]):
-                    ink = emblems.beside(rng, ink)
-                # Whether a small capital is a capital is a matter of taste. So is the form of a written quotation mark.
-                small_caps = isinstance(writer, writers.FontWriter) and writer.setting.small_caps
-                return ink, frozenset(["case"] * small_caps + ["quotes"] * (style == "hand"))
-
     def _surround(self, style: str, ink: Ink, empty: bool, crowded: float) -> np.ndarray:
         """The strip with room above and below, and in it what is not to be read: neighbours, rules and leaders."""
-        rng, recent = self._dice, self._recent[style]
+        rng, recent = self._rng, self._recent[style]
         left, top, right, bottom = ink.box
         strip = np.zeros((ROWS + 2 * _ROOM, ink.mask.shape[1]), np.uint8)
         if not empty:
@@ -103,7 +73,7 @@ class LineGenerator:
                 overlay(strip, other.mask, _ROOM + shift, rng.randint(-60, 20))
         recent.append(ink)
         tone, thickness = rng.randint(70, 255) if style == "hand" else 255, rng.choice((1, 1, 2, 2, 3))
-        if rng.chance(0.6 if empty else 0.25 if style == "hand" else 0.1):
+        if "_" not in ink.text and rng.chance(0.6 if empty else 0.25 if style == "hand" else 0.1):
             y = _ROOM + BASELINE + rng.randint(-1 if style == "hand" else 2, 9)
             start = 0 if rng.chance(0.7) else rng.randint(0, right)
             rule = np.zeros_like(strip)

@@ -8,7 +8,7 @@ import numpy as np
 from ..data.samples import PageSample
 from . import wear
 from .blocks import Box, Compositor
-from .lines import Materials
+from .materials import Materials
 from .rng import Rng
 from .scenes import backdrop, put_up_signs
 from .sheet import Sheet

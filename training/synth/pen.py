@@ -57,7 +57,7 @@ class Pen:
         self._thickness = rng.choice((1, 2, 2, 2, 3, 3, 4))  # in half pixels
 
     def write(self, rng: Rng, text: str) -> Ink:
-        text = " ".join("".join(c for c in fold(text, frozenset({"quotes"})) if _writable(c)).split())
+        text = " ".join("".join(c for c in fold(text, frozenset({"quotes", "dashes"})) if _writable(c)).split())
         strokes: list[Stroke] = []
         spans: list[tuple[float, float]] = []
         joinable: Stroke | None = None

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..data.samples import LineSample, PageLine, PageSample
 from . import wear, writers
-from .lines import Materials
+from .materials import Materials
 from .rng import Rng
 from .sheet import Sheet, bent, moved, overlay, shift, straight
 from .signs import letter

@@ -3,12 +3,15 @@
 import re
 import string
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 
-from ...engine.alphabet import LATIN
+from ...engine.alphabet import ALPHABET, ASCII, SCRIPTS, UNKNOWN
 from .fields import citation, field, price
 from .rng import Rng
 
-_LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 1.6}
+CODE = "code.lines"
+_LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 1.6,
+              "vi": 3.5, "ro": 1.6, "tr": 1.8}  # fmt: skip
 _OTHER_LANGUAGE = 0.7
 _QUOTES = ("“”", "“”", "‘’", "«»", "„“")
 _WRAPS = ("({})", "({})", "[{}]", '"{}"', "“{}”", "‘{}’", "{}:", "{};", "{}!", "{}?", "{}.", "{},", "{},", "{}'s",
@@ -17,14 +20,21 @@ _WRAPS = ("({})", "({})", "[{}]", '"{}"', "“{}”", "‘{}’", "{}:", "{};", 
 
 
 class Texts:
-    def __init__(self, prose: dict[str, str], words: dict[str, list[str]]) -> None:
-        """Both by language, with words from the commonest."""
-        self._prose, self._words = prose, words
-        self._languages = {name: _LANGUAGES.get(name, _OTHER_LANGUAGE) for name in self._words}
+    def __init__(
+        self, prose: dict[str, str], words: dict[str, list[str]], alphabet: str = ALPHABET, code: Sequence[str] = ()
+    ) -> None:
+        """Both by language, with words from the commonest. Only languages in the alphabet's scripts are written."""
+        self._prose, self._words, self.alphabet, self._code = prose, words, alphabet, code
+        self._scripts = {language: script_of(listed) for language, listed in words.items()}
+        self.languages = {
+            name: _LANGUAGES.get(name, _OTHER_LANGUAGE)
+            for name, script in self._scripts.items()
+            if script == "latin" or name == "own" or {*SCRIPTS[script]} <= {*alphabet}
+        }
         self._accented = {language: _by_accent(listed[:20_000]) for language, listed in words.items()}
 
     def language(self, rng: Rng) -> str:
-        return rng.weighted(self._languages)
+        return rng.weighted(self.languages)
 
     def word(self, rng: Rng, language: str) -> str:
         """Rare words come up far more often than in prose, so that the model learns to read and not to guess."""
@@ -32,6 +42,19 @@ class Texts:
         if language != "en" and self._accented[language] and rng.chance(0.4):  # or î and ů would hardly be seen
             words = rng.choice(self._accented[language])
         return words[int(len(words) * rng.random() ** 2.5)]
+
+    def plain_word(self, rng: Rng) -> str:
+        """In small ASCII letters."""
+        return re.sub("[^a-z]", "", self.word(rng, "en" if "en" in self._words else self.language(rng))) or "x"
+
+    def in_script(self, rng: Rng, script: str, length: int) -> str:
+        """Words of some language in that script, or nothing if we have none."""
+        languages = [name for name in self._scripts if self._scripts[name] == script]
+        return self.words(rng, length, rng.choice(languages)) if languages else ""
+
+    def code(self, rng: Rng) -> str:
+        """A line of a real program, or nothing if we have none."""
+        return rng.choice(self._code) if self._code else ""
 
     def prose(self, rng: Rng, length: int, language: str) -> str:
         """About `length` characters of running text."""
@@ -57,16 +80,15 @@ class Texts:
             if rng.chance(fields):
                 part = field(rng)
             else:
-                part = (rng.choice((str.capitalize, str.upper)) if rng.chance(0.15) else case)(self.word(rng, language))
+                own = rng.choice((str.capitalize, str.upper)) if rng.chance(0.15) else case
+                part = _recased(own, self.word(rng, language), language)
                 if rng.chance(0.06):
                     part += rng.choice("----–/_.@&+") + case(self.word(rng, language))
             parts.append(rng.choice(_WRAPS).format(part) if rng.chance(0.15) else part)
         return " ".join(parts)
 
     def address(self, rng: Rng) -> str:
-        first, second, third = (
-            re.sub("[^a-z]", "", self.word(rng, "en" if "en" in self._words else self.language(rng))) for _ in range(3)
-        )
+        first, second, third = (self.plain_word(rng) for _ in range(3))
         domain = rng.choice(("com", "com", "org", "net", "co.uk", "de", "fr", "eu"))
         forms = ("www.{0}.{3}", "www.{0}{1}.{3}", "{0}.{3}", "https://{0}.{3}/{1}", "{0}@{1}.{3}", "{0}.{1}@{2}.{3}")
         return rng.choice(forms).format(first, second, third, domain)
@@ -88,7 +110,7 @@ class Texts:
         language = self.language(rng)
         if rng.chance(prose):
             text = self.prose(rng, length, language)
-            return text.upper() if rng.chance(0.04) else text
+            return _recased(str.upper, text, language) if rng.chance(0.04 + 0.1 * (language == "tr")) else text
         match rng.weighted({"words": 45, "mixed": 30, "fields": 13, "reference": 10, "address": 3, "noise": 9}):
             case "words":
                 return self.words(rng, length, language)
@@ -101,7 +123,7 @@ class Texts:
             case "address":
                 return self.address(rng)
             case _:
-                pool = rng.choice((LATIN, LATIN[:95]))
+                pool = rng.choice((self.alphabet.replace(UNKNOWN, ""), ASCII, ASCII))
                 return " ".join("".join(rng.choices(pool[1:], k=rng.randint(1, 6))) for _ in range(length // 6 + 1))
 
     def sign(self, rng: Rng) -> str:
@@ -121,7 +143,19 @@ class Texts:
                 text = "".join(rng.choices("abcdefghijklmnopqrstuvwxyz" * 2 + "0123456789", k=rng.randint(1, 7)))
             case _:
                 return self.address(rng)
-        return rng.weighted({str.upper: 5, string.capwords: 3, str: 2})(text)
+        return _recased(rng.weighted({str.upper: 5, string.capwords: 3, str: 2}), text, language)
+
+
+def _recased(case: Callable[[str], str], text: str, language: str) -> str:
+    if language != "tr" or len(recased := case(text)) != len(text):
+        return case(text)
+    return "".join("İ" if old + new == "iI" else new for old, new in zip(text, recased, strict=True))
+
+
+def script_of(words: list[str]) -> str:
+    """The one that has most of the first words' letters. A script that we have no table of counts as Latin."""
+    letters = "".join(words[:50])
+    return max(SCRIPTS, key=lambda name: sum(c in SCRIPTS[name] for c in letters))
 
 
 def _by_accent(words: list[str]) -> list[list[str]]:

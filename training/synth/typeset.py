@@ -2,21 +2,26 @@
 
 import re
 import string
+import unicodedata
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import cv2
 import numpy as np
 
+from ...engine.alphabet import PLAIN_DASHES, SUBSCRIPTS, SUPERSCRIPTS
 from ..data.labels import fold
-from .fonts import LIGATURES, Face, Glyph
+from .drawn import DRAWN, draw_mark
+from .fonts import LIGATURES, Face, FontLibrary, Glyph
 from .rng import Rng
 
 ROWS = 80  # of every ink strip
 BASELINE = 50
 _PAD = 24
 _KERNED = re.compile(r"[FPTVWY][.,A]|[rvwy][.,]|[TVWY][aeou]|[AL][TVWY]")
-_PLAINER = frozenset({"quotes", "accents"})
+_PLAINER = frozenset({"quotes", "dashes", "accents", "long s"})
+_INDICES = SUPERSCRIPTS + SUBSCRIPTS
 
 
 @dataclass
@@ -50,23 +55,30 @@ class Setting:
     thin_spaces: bool = False  # before ; : ! ? as in old books; these are not transcribed
     worn_commas: bool = False  # with so little of their tails that the words around must help to tell them from stops
     tab: float = 0.0  # pixels added to the first word gap, as after a label or a symbol in a list
+    colours: float = 0.0  # how much paler a word or a sign may be than the rest, as in highlighted code
+    hyphens: bool = False  # for every dash, where the face's dashes cannot be told apart
     figures: Literal["own", "old", "slashed"] = "own"  # old ones rise and hang as small letters do; slashed is for 0
 
 
-def printable(text: str, face: Face) -> str:
-    """The text, less or simplified where the face lacks a character."""
+def printable(text: str, face: Face, signs: Container[str] = ()) -> str:
+    """The text, less or simplified where a character is neither in the face nor among the signs."""
     if face.caps_only:
         text = text.upper()
     if not face.characters.issuperset(text):
-        text = "".join(c if c in face.characters else fold(c, _PLAINER) for c in text)
-        text = "".join(c for c in text if c in face.characters)
+        text = "".join(c if c in face.characters or c in signs else fold(c, _PLAINER) for c in text)
+        text = "".join(c for c in text if c in face.characters or c in signs)
     return " ".join(text.split())
 
 
-def typeset(rng: Rng, text: str, face: Face, setting: Setting, other: Face | None = None) -> Ink:
-    """Some words are set in `other`, as emphasis is. Characters that a face lacks are left out of ink and text."""
-    text = printable(text, face)
+def typeset(
+    rng: Rng, text: str, face: Face, setting: Setting, other: Face | None = None, fonts: FontLibrary | None = None
+) -> Ink:
+    """Some words are set in `other`, as emphasis is. A sign that the face lacks is borrowed from `fonts`, as word
+    processors do. Other characters that it lacks are left out of ink and text."""
+    signs = _signs(rng, text, face, fonts) if fonts else {}
+    text = printable(text.translate(PLAIN_DASHES) if setting.hyphens else text, face, signs)
     placed: list[tuple[Glyph, int, int]] = []
+    tone = 1.0
     spans: list[tuple[float, float]] = []
     pen, current = float(_PAD), face
     while (at := len(spans)) < len(text):
@@ -81,7 +93,9 @@ def typeset(rng: Rng, text: str, face: Face, setting: Setting, other: Face | Non
         source = current if character in current.characters else face
         ligature = LIGATURES.get(text[at : at + 2], "") if setting.ligatures else ""
         count = 2 if ligature in source.characters else 1
-        if setting.small_caps and character.islower() and character.upper() in source.characters:
+        if character in signs:
+            glyph, count = signs[character], 1
+        elif setting.small_caps and character.islower() and character.upper() in source.characters:
             glyph, count = _reshape(source.glyph(character.upper()), 0.82, 0.76, 0), 1
         elif character in string.digits:
             glyph = _figure(source, character, setting)
@@ -96,6 +110,11 @@ def typeset(rng: Rng, text: str, face: Face, setting: Setting, other: Face | Non
         if setting.wobble:
             wide, tall, slant = (rng.gauss(0, setting.wobble) for _ in range(3))
             glyph = _reshape(glyph, max(1 + 1.3 * wide, 0.6), max(1 + tall, 0.7), slant)
+        if setting.colours:
+            tone = (
+                tone if at and text[at - 1 : at + 1].replace("_", "a").isalnum() else 1 - setting.colours * rng.random()
+            )
+            glyph = replace(glyph, bitmap=cv2.convertScaleAbs(glyph.bitmap, alpha=tone))
         if setting.thin_spaces and character in ";:!?":
             pen += 6
         if setting.kerning and at and _KERNED.match(text, at - 1):
@@ -109,6 +128,22 @@ def typeset(rng: Rng, text: str, face: Face, setting: Setting, other: Face | Non
         spans += [(pen + i * step, pen + (i + 1) * step) for i in range(count)]
         pen += max(step * count + setting.tracking, 2)
     return Ink.measure(_paste(rng, placed, int(pen) + _PAD, setting.fade), text, spans)
+
+
+def _signs(rng: Rng, text: str, face: Face, fonts: FontLibrary) -> dict[str, Glyph]:
+    """The glyphs that do not come from the face as they are."""
+    signs, size, rise = {}, rng.uniform(0.58, 0.75), rng.uniform(0.33, 0.52)
+    for character in sorted(c for c in {*text} if not c.isascii() and not unicodedata.name(c, "").startswith("LATIN")):
+        if character in _INDICES and (digit := str(unicodedata.digit(character))) in face.characters:
+            small, tall = _reshape(face.glyph(digit), size, size, 0), -face.glyph("H").top
+            signs[character] = replace(
+                small, top=small.top - round(tall * (rise if character in SUPERSCRIPTS else -0.2))
+            )
+        elif character in DRAWN and (rng.chance(0.5) or not fonts.covering(character)):
+            signs[character] = draw_mark(rng, character)
+        elif character not in face.characters and (faces := fonts.covering(character)):
+            signs[character] = rng.choice(faces).glyph(character)
+    return signs
 
 
 def _figure(face: Face, digit: str, setting: Setting) -> Glyph:

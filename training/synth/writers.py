@@ -30,9 +30,10 @@ class FontWriter:
     dots: int = 0  # the pitch of a dot-matrix or thermal printer's dots
     other: Face | None = None
     worn: float = 0.0  # 0 to 1: how much of its hairlines worn type has lost
+    fonts: FontLibrary | None = None  # for the signs that the face lacks
 
     def write(self, rng: Rng, text: str) -> Ink:
-        ink = typeset(rng, text, self.face, self.setting, self.other)
+        ink = typeset(rng, text, self.face, self.setting, self.other, self.fonts)
         if self.weight:
             mask = wear.reweight(ink.mask, self.weight, 1.3 if self.weight > 0 else 0.8)
             # Hairlines would vanish, so they stay at least faintly.
@@ -65,17 +66,21 @@ def _dotted(rng: Rng, mask: np.ndarray, pitch: int) -> np.ndarray:
     return mask
 
 
-def printer(rng: Rng, fonts: FontLibrary, tab: float = 0.0) -> FontWriter:
-    face = fonts.pick(rng, PRINT)
+def printer(
+    rng: Rng, fonts: FontLibrary, tab: float = 0.0, groups: dict[str, float] = PRINT, text: str = ""
+) -> FontWriter:
+    """One that can print `text`."""
+    face = fonts.pick(rng, groups, text)
     setting = Setting(
         tracking=rng.uniform(2, 7) if rng.chance(0.05) else rng.triangular(-2.4, 1.8, 0),
         space=rng.uniform(0.6, 1.2) if rng.chance(0.78) else rng.log_uniform(0.7, 3.5),
         kerning=rng.uniform(2, 5) * (face.group not in _FIXED and rng.chance(0.5)),
         ligatures=face.group not in _FIXED and rng.chance(0.6),
-        small_caps=face.group not in _FIXED and rng.chance(0.025),
+        small_caps=face.group not in (*_FIXED, "fraktur") and rng.chance(0.025),
         thin_spaces=rng.chance(0.15),
         worn_commas=rng.chance(0.2),
         tab=tab,
+        hyphens=face.group in _FIXED,
     )
     if face.group == "book" and rng.chance(0.1):
         setting = replace(setting, figures="old")
@@ -93,8 +98,21 @@ def printer(rng: Rng, fonts: FontLibrary, tab: float = 0.0) -> FontWriter:
     dots = rng.randint(2, 4) if rng.chance({"mono": 0.25, "sans": 0.12}.get(face.group, 0)) else 0
     other = fonts.pick(rng, {"book": 1}) if face.group == "book" and rng.chance(0.15) else None
     if not dots and rng.chance(0.2):
-        return FontWriter(face, setting, min(weight, 0.3) * (weight > 0), 0, other, rng.uniform(0.4, 1))
-    return FontWriter(face, setting, weight, dots, other)
+        return FontWriter(face, setting, min(weight, 0.3) * (weight > 0), 0, other, rng.uniform(0.4, 1), fonts)
+    return FontWriter(face, setting, weight, dots, other, fonts=fonts)
+
+
+def office(rng: Rng, fonts: FontLibrary, tab: float = 0.0) -> FontWriter:
+    """A laser printer with a common face. Small marks would not survive worn type."""
+    face = fonts.pick(rng, {"book": 60, "sans": 22, "serif": 8, "mono": 10})
+    setting = Setting(tracking=rng.uniform(-0.7, 0.7), tab=tab, hyphens=face.group in _FIXED)
+    return FontWriter(face, setting, rng.uniform(0, 0.6) * rng.chance(0.3), fonts=fonts)
+
+
+def screen(rng: Rng, fonts: FontLibrary) -> FontWriter:
+    """An editor or a terminal."""
+    face = fonts.pick(rng, {"mono": 82, "typewriter": 8, "book": 10}, "a")
+    return FontWriter(face, Setting(tracking=rng.uniform(-0.7, 1.2), colours=rng.uniform(0.2, 0.6) * rng.chance(0.6)))
 
 
 def sign_maker(rng: Rng, fonts: FontLibrary) -> FontWriter:
@@ -107,6 +125,7 @@ def sign_maker(rng: Rng, fonts: FontLibrary) -> FontWriter:
         shake=rng.uniform(0, 1.5) * rng.chance(0.06),
         wobble=rng.uniform(0, 0.1) * rng.chance(0.06),
         small_caps=face.group not in ("script", "hand") and rng.chance(0.05),
+        hyphens=True,
     )
     return FontWriter(face, setting, rng.uniform(0.2, 1) if rng.chance(0.45) else 0.0)
 
@@ -123,6 +142,7 @@ def hand(rng: Rng, fonts: FontLibrary) -> Writer:
         shake=rng.uniform(0, 1),
         wobble=rng.uniform(0.03, 0.13),
         fade=rng.uniform(0, 0.3),
+        hyphens=True,
     )
     other = fonts.pick(rng, {"hand": 1}) if rng.chance(0.15) else None
     return FontWriter(face, setting, rng.uniform(-0.7, 0.3) if rng.chance(0.5) else 0.0, other=other)
