@@ -1,6 +1,7 @@
 """Reads pages. What this module lists is public; everything beneath it is internal."""
 
 import os
+import sys
 from typing import TYPE_CHECKING, Any
 
 from .document import Block, Document, Line, Page, Word
@@ -12,6 +13,13 @@ if TYPE_CHECKING:
 # ONNX Runtime reads this as it is imported. Otherwise it looks up Microsoft's collector and stores a device id, and
 # its own switch can come too late for that.
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+
+# A frozen program has no interpreter to start, so its decoding processes are the program itself, up to this import.
+DECODING_FLAG = "--inkread-decoding-process"
+if getattr(sys, "frozen", False) and sys.argv[1:] == [DECODING_FLAG]:
+    from .isolation.child import serve
+
+    serve()
 
 __all__ = [
     "Block",

@@ -3,8 +3,10 @@
 Coordinates are pixels of the page as the user sees it, after EXIF and PDF rotation, from its top left corner.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import InitVar, dataclass
+from os import PathLike
+from pathlib import Path
 from typing import Literal
 
 Point = tuple[float, float]
@@ -85,10 +87,21 @@ class Page:
         return "\n\n".join(block.flowing_text for block in self.blocks)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Document:
     source: str
     pages: tuple[Page, ...]
+    # From the reader, which knows the input and its password. No field, so that `asdict` gives only the result.
+    _saver: InitVar["Callable[[Document, Path, str | None], list[Path]] | None"] = None
+
+    def __post_init__(self, _saver: object) -> None:
+        object.__setattr__(self, "_saver", _saver)
+
+    def save(self, path: str | PathLike[str], format: str | None = None) -> list[Path]:
+        """Exports it, by default in the format that the suffix names, and gives the files that were written."""
+        if (saver := vars(self)["_saver"]) is None:
+            raise ValueError("only a document that a Reader made can be saved")
+        return saver(self, Path(path), format)
 
     @property
     def text(self) -> str:

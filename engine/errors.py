@@ -29,3 +29,7 @@ class ModelError(InputError):
 
 class PasswordError(InputError):
     """A PDF needs a password, and none or a wrong one was given."""
+
+
+class PageError(InputError):
+    """One page of a file cannot be read, and its other pages may be."""

@@ -11,8 +11,9 @@ from .detect.detector import Detector
 from .detect.rivals import settle
 from .detect.tracks import Track
 from .document import Block, Line, Page
-from .geometry import height_of, main_direction, to_quad
+from .geometry import main_direction, to_quad
 from .layout.arrange import arrange
+from .load.known import without_known
 from .load.pages import PageImage
 from .recognise.credence import credible, without_foreign, worth
 from .recognise.cropped import read_crop
@@ -25,7 +26,8 @@ _FILLING_CONFIDENCE = 0.9
 
 
 def read_page(image: PageImage, number: int, detector: Detector, recogniser: Recogniser, workers: Workers) -> Page:
-    pixels = _erase(image.pixels, image.lines)
+    """The pixels do not show `image.lines`."""
+    pixels = image.pixels
     grey = _grey(pixels)
     reader = _TrackReader(pixels, recogniser, workers)
     looks = _find(grey, detector)
@@ -39,7 +41,7 @@ def read_page(image: PageImage, number: int, detector: Detector, recogniser: Rec
         # One word or digit that fills the image gives the detector too little to go on.
         whole = read_cropped(image, number, None, recogniser)
         lines = [line for line in whole.lines if line.confidence > _FILLING_CONFIDENCE and line.text[0].isalnum()]
-    lines = [_within(line, width, height) for line in (*image.lines, *lines)]
+    lines = [_within(line, width, height) for line in (*image.lines, *without_known(lines, image.lines))]
     return Page(number, width, height, arrange(lines, grey), image.dpi, warnings)
 
 
@@ -119,22 +121,6 @@ def _main_axis(tracks: list[Track]) -> complex:
 
 def _mean_merit(reads: list[ReadLine]) -> float:
     return sum(merit(read.reading) * (UNKNOWN not in read.reading.text or 0.9) for read in reads) / len(reads)
-
-
-def _erase(pixels: np.ndarray, lines: tuple[Line, ...]) -> np.ndarray:
-    """Paints over text that is already known, so that only the rest is read."""
-    if lines:
-        pixels = pixels.copy()
-    for line in lines:
-        quad = np.array(line.quad)
-        left, top = np.maximum(quad.min(axis=0), 0).astype(int)
-        right, bottom = quad.max(axis=0).astype(int) + 1
-        if (area := pixels[top:bottom:2, left:right:2]).size:
-            ground = np.atleast_1d(np.median(area, axis=(0, 1))).tolist()
-            outline = quad.round().astype(np.int32)
-            cv2.fillConvexPoly(pixels, outline, ground)
-            cv2.polylines(pixels, [outline], True, ground, max(round(0.2 * height_of(line.quad)), 1))
-    return pixels
 
 
 def _within(line: Line, width: int, height: int) -> Line:

@@ -1,46 +1,41 @@
 """The entry to the engine: files in, result trees out."""
 
-from collections import deque
+import os
+import threading
 from collections.abc import Container, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from contextlib import closing
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Self
 
 import cv2
 
+from .budget import PixelBudget
+from .config import Options, ReaderConfig
 from .decode.decoder import Decoder
 from .detect.detector import Detector
 from .detect.tracks import Track
 from .document import Document, Line, Page, Quad
-from .errors import InputError
+from .errors import PageError, UsageError
+from .export.formats import save_document
 from .geometry import shifted
+from .isolation.pool import POOL
+from .load.decoded import Reserve, Wanted
+from .load.input_file import InputFile
 from .load.pages import PageFile, PageImage
+from .load.sources import Readable, open_source
 from .model import Model
 from .page_reader import read_cropped, read_page
+from .read_ahead import Results, read_ahead
 from .recognise.crops import OUTLINE_ENDS, SIDES
 from .recognise.recogniser import ReadLine, Recogniser
 from .recognise.words import to_line
 from .runtime import available_cores
 from .workers import Workers
 
-
-@dataclass(frozen=True)
-class Options:
-    line: bool = False
-    pages: Container[int] | None = None
-    password: str | None = None
-    pdf_text: bool = True
-
-
-@dataclass(frozen=True)
-class _Pending:
-    """A page on its way, or with no `page` the end of a file."""
-
-    path: Path
-    page: Future[Page] | None = None
-    file: PageFile | None = None
-    error: InputError | None = None
+_LOADING: dict[int, threading.Lock] = {}  # by process, since a fork may copy one that is held
 
 
 class Reader:
@@ -62,45 +57,103 @@ class Reader:
         lm: str | Path | None = None,
         word_lm: str | Path | None = None,
     ) -> None:
-        if threads is not None and threads < 1:
-            raise ValueError("threads must be at least 1")
-        if lm and word_lm:
-            raise ValueError("give lm or word_lm, and not both")
-        self._model, self._workers = Model.open(model), Workers(threads or available_cores())
-        cv2.setNumThreads(1)  # our own threads already fill the cores
+        # Absolute, since a copy in another process loads them again. The name of one of the user's models stays.
+        folder = None if model is None else Path(model).absolute() if Path(model).exists() else Path(model)
+        lm, word_lm = (Path(path).absolute() if path else None for path in (lm, word_lm))
         words = (words,) if isinstance(words, str) else tuple(words)
-        self._decoder = Decoder(self._model, decoder, words, *(Path(p) if p else None for p in (lm, word_lm)))
-        self._recogniser = Recogniser.load(self._model, self._decoder, device)
+        self.__setstate__(ReaderConfig(folder, threads, decoder, device, words, lm, word_lm))
+        self._load()
+
+    def __getstate__(self) -> ReaderConfig:
+        return self.config
+
+    def __setstate__(self, config: ReaderConfig) -> None:
+        self.config, self._closed, self._process = config, False, None
+
+    def _load(self) -> None:
+        """Once in each process: threads and their locks do not survive a fork, and a pickle holds no networks."""
+        if self._closed:
+            raise UsageError("the reader has been closed")
+        with _LOADING.setdefault(os.getpid(), threading.Lock()):
+            if self._process != os.getpid():
+                config = self.config
+                self._model, self._workers = Model.open(config.model), Workers(config.threads or available_cores())
+                self._budget = PixelBudget(self._workers)
+                self._decoder = Decoder(self._model, config.decoder, config.words, config.lm, config.word_lm)
+                self._recogniser = Recogniser.load(self._model, self._decoder, config.device)
+                self._loaded_detector, self._lock = None, threading.Lock()
+                self._process = os.getpid()
 
     @property
     def device(self) -> str:
         """The one that really runs the networks."""
+        if self._process != os.getpid():
+            self._load()
         return self._recogniser.device
 
-    @cached_property
+    @property
     def _detector(self) -> Detector:
-        return Detector.load(self._model, self._workers, self.device)
+        with self._lock:
+            self._loaded_detector = self._loaded_detector or Detector.load(self._model, self._workers, self.device)
+            return self._loaded_detector
 
     def read(
         self,
-        path: str | Path,
+        source: "Readable | None" = None,
         *,
         line: bool = False,
         pages: Container[int] | None = None,
         password: str | None = None,
         pdf_text: bool = True,
+        path: "Readable | None" = None,
     ) -> Document:
         """Reads an image or a PDF, or raises InputError.
 
-        `line` says that the image is one cropped line or word. `pages` holds the page numbers to read, from 1.
-        With `pdf_text` off, a PDF's own text is ignored and read from the pixels like the rest.
+        `source` is a path, a file's bytes, a binary file, a PIL image, or a uint8 array that is grey or RGB. `path` is
+        its earlier name. `line` says that the image is one cropped line or word. `pages` holds the page numbers to
+        read, from 1. With `pdf_text` off, a PDF's own text is ignored and read from the pixels like the rest.
         """
-        files = self.stream([Path(path)], Options(line, pages, password, pdf_text))
-        return Document(str(path), tuple(page for _, file in files for page in file))
+        file, name = open_source(source, path)
+        found = tuple(self._pages(file, Options(line, pages, password, pdf_text)))
+        return Document(name, found, partial(save_document, file, password))
+
+    def iter_pages(
+        self,
+        source: "Readable | None" = None,
+        *,
+        line: bool = False,
+        pages: Container[int] | None = None,
+        password: str | None = None,
+        pdf_text: bool = True,
+        path: "Readable | None" = None,
+    ) -> Iterator[Page]:
+        """As `read`, but yields each page as it is ready, and holds only a few."""
+        return self._pages(open_source(source, path)[0], Options(line, pages, password, pdf_text))
+
+    def close(self) -> None:
+        """Waits for the pages that are being read, and frees its threads and the idle decoding processes."""
+        self._closed = True
+        if self._process == os.getpid():
+            self._workers.close()
+        POOL.stop_idle()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
 
     # The rest is for the window and the command line, and is not public.
 
+    @cached_property
+    def fingerprint(self) -> str:
+        """Differs whenever its results could."""
+        from .fingerprint import fingerprint
+
+        return fingerprint(self.config, self.device)
+
     def start(self, image: PageImage, number: int = 1, *, line: bool = False) -> Future[Page]:
+        self._load()
         return self._workers.start(partial(self._read_image, image, number, line))
 
     def read_region(self, image: PageImage, box: tuple[int, int, int, int]) -> Page:
@@ -112,7 +165,8 @@ class Reader:
 
     def read_line(self, image: PageImage, quad: Quad) -> Line | None:
         """Reads just that part of a page, as one line."""
-        return to_line(self._recogniser.decoded(self._look_at(image, quad)), SIDES)
+        line = self._look_at(image, quad)
+        return to_line(self._recogniser.decoded(line), SIDES)
 
     def alternatives(self, image: PageImage, quad: Quad, count: int = 5) -> list[str]:
         """Readings of the line in that part of a page, likeliest first."""
@@ -121,75 +175,40 @@ class Reader:
         return self._decoder.alternatives(line.logits, line.reading)[:count]
 
     def _look_at(self, image: PageImage, quad: Quad) -> ReadLine:
+        self._load()
         return self._recogniser.read_track(image.pixels, Track.along(quad).padded(OUTLINE_ENDS, SIDES))
 
-    def stream(self, paths: Iterable[Path], options: Options) -> Generator[tuple[Path, Iterator[Page]], None, None]:
-        """Each file with its pages, in order. Only a few pages are held at a time, read ahead across files.
+    def stream(self, files: Iterable[InputFile], options: Options) -> Generator[Results, None, None]:
+        """See `read_ahead`."""
 
-        It is a file's pages that raise its InputError. Pages that are not taken before the next file are dropped.
-        """
-        queue: deque[_Pending] = deque()
-        upcoming = self._schedule(paths, options)
+        def start(file: PageFile, number: int) -> Future[Page]:
+            self._load()
+            return self._budget.start(partial(self._read_from, file, number, options))
+
+        self._load()
         # Cropped lines take so little time that the threads need a longer queue to stay busy.
-        ahead = self._workers.count * (16 if options.line else 4)
+        return read_ahead(files, options, start, self._workers.count * (16 if options.line else 4))
 
-        def peek() -> _Pending | None:
-            while len(queue) < ahead and (pending := next(upcoming, None)):
-                queue.append(pending)
-            return queue[0] if queue else None
+    def _pages(self, file: InputFile, options: Options) -> Iterator[Page]:
+        with closing(self.stream([file], options)) as files:
+            for result in next(files):
+                if isinstance(result, PageError):
+                    raise result
+                yield result
 
-        def pages() -> Iterator[Page]:
-            while (pending := peek()) and pending.page:
-                queue.popleft()
-                yield pending.page.result()
-            if pending and pending.error:
-                raise pending.error
-
+    def _read_from(self, file: PageFile, number: int, options: Options, reserve: Reserve) -> Page:
         try:
-            while first := peek():
-                yield first.path, pages()
-                while peek() and _drop(queue.popleft()).page:
-                    pass
-        finally:
-            upcoming.close()
-            for pending in queue:
-                _drop(pending)
-
-    def _schedule(self, paths: Iterable[Path], options: Options) -> Generator[_Pending, None, None]:
-        for path in paths:
-            try:
-                file = PageFile(path, options.password)
-            except InputError as error:
-                yield _Pending(path, error=error)
-                continue
-            numbers = [n for n in range(1, len(file) + 1) if options.pages is None or n in options.pages]
-            try:
-                for number in numbers:
-                    yield _Pending(path, self._workers.start(partial(self._read_from, file, number, options)))
-            except GeneratorExit:
-                file.close()
-                raise
-            error = None if numbers else InputError(path, f"has none of the pages asked for; its last is {len(file)}")
-            yield _Pending(path, file=file, error=error)
-
-    def _read_from(self, file: PageFile, number: int, options: Options) -> Page:
-        image = file.page(number - 1)
-        try:
-            return self._read_image(image if options.pdf_text else replace(image, lines=()), number, options.line)
+            image = file.page(number - 1, Wanted(picture=False, text=options.pdf_text and not options.line), reserve)
+            return self._read_image(image, number, options.line)
         except (MemoryError, cv2.error) as error:
             if isinstance(error, cv2.error) and error.code != cv2.Error.StsNoMem:
                 raise
-            raise InputError(file.path, f"page {number} does not fit in memory") from error
+            raise PageError(file.file.path, f"page {number} does not fit in memory") from error
 
     def _read_image(self, image: PageImage, number: int, line: bool) -> Page:
         if line:
-            return read_cropped(image, number, lambda: self._detector, self._recogniser)
-        return read_page(image, number, self._detector, self._recogniser, self._workers)
-
-
-def _drop(pending: _Pending) -> _Pending:
-    if pending.page:
-        pending.page.cancel()
-    if pending.file:
-        pending.file.close()
-    return pending
+            page = read_cropped(image, number, lambda: self._detector, self._recogniser)
+        else:
+            unread = image if image.textless is None else replace(image, pixels=image.textless, textless=None)
+            page = read_page(unread, number, self._detector, self._recogniser, self._workers)
+        return replace(page, warnings=image.warnings + page.warnings)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -16,6 +17,10 @@ class Workers:
     def start(self, function: Callable[[], R]) -> Future[R]:
         return self._pool.submit(function)
 
+    def close(self) -> None:
+        """Waits for what was started."""
+        self._pool.shutdown()
+
     def share(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """Maps in the calling thread, helped by any that are idle. So one page uses every core, and so do many."""
         results: dict[int, R] = {}
@@ -25,7 +30,9 @@ class Workers:
             for index in queue:
                 results[index] = function(items[index])
 
-        helpers = [self._pool.submit(work) for _ in range(min(self.count, len(items)) - 1)]
+        helpers: list[Future[None]] = []
+        with suppress(RuntimeError):  # none can help once the threads are being shut down
+            helpers.extend(self._pool.submit(work) for _ in range(min(self.count, len(items)) - 1))
         try:
             work()
         finally:

@@ -1,7 +1,7 @@
 """Saves a batch in a folder: names the outputs, and knows which are there already."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import count
@@ -9,11 +9,13 @@ from pathlib import Path
 
 from ...engine.document import Page
 from ...engine.export.formats import SUFFIXES, export, paths_for
-from ...engine.export.source import Source
-from ...engine.files import digest, remove_partials
+from ...engine.export.origin import Origin
+from ...engine.files import remove_partials
+from ...engine.load.input_file import InputFile
+from ...engine.reader import Reader
+from .batch import Batch
 from .inputs import STANDARD_INPUT, Input, folded
-from .job import Job
-from .ledger import Entry, Ledger
+from .ledger import Ledger, LedgerRow
 from .run import Save
 from .spool import collected
 
@@ -31,20 +33,25 @@ class OutputFolder:
     def is_output(self, path: Path) -> bool:
         """Whether a search for inputs should pass over this file or folder."""
         name = self._key(path)
+        self._ledger.refresh()
         return name == "." or self._is_as_written(name)
 
     def expect(self, inputs: Iterable[Input]) -> None:
         self._inputs = {folded(self._key(item.path)) for item in inputs}
 
-    def prepare(self, item: Input, job: Job) -> Save | None:
-        key, content = STANDARD_INPUT if item.name == STANDARD_INPUT else self._key(item.path), ""
-        with suppress(OSError, ValueError):  # the reader will say what is wrong with it
-            content = digest(item.path) if item.path.is_file() else ""
-        stamps = {format: job.stamp(content, format) for format in job.formats}
-        due = {format: stamp for format, stamp in stamps.items() if job.redo or not self._has(key, format, stamp)}
-        if not due:
-            return None
-        return lambda pages, source: self._save(item, key, due, job.corrected(content, pages), source)
+    def prepare(self, item: Input, file: InputFile, batch: Batch, reader: Reader) -> Save | None:
+        key = STANDARD_INPUT if item.name == STANDARD_INPUT else self._key(item.path)
+        stamps = {format: batch.stamp(reader.fingerprint, file.digest, format) for format in batch.formats}
+        self._ledger.refresh()
+        due = {format: stamp for format, stamp in stamps.items() if batch.redo or not self._has(key, format, stamp)}
+
+        def save(pages: Iterable[Page], origin: Origin, is_whole: Callable[[], bool]) -> list[Path]:
+            with collected(batch.corrected(file.digest, pages)) as whole:
+                # What lacks pages is never done, so that every run reports them.
+                stamped = {format: stamp if is_whole() else None for format, stamp in due.items()}
+                return [path for pair in stamped.items() for path in self._save(item, key, *pair, whole, origin)]
+
+        return save if due else None
 
     def _has(self, key: str, format: str, stamp: str) -> bool:
         entry = self._ledger.entry(key, format)
@@ -52,21 +59,20 @@ class OutputFolder:
             return False
         return all(self._ledger.owner(file) is entry and (self._path / file).exists() for file in entry.files)
 
-    def _save(self, item: Input, key: str, due: dict[str, str], stream: Iterable[Page], source: Source) -> list[Path]:
-        written: list[Path] = []
-        with collected(stream) as pages:
-            for format, stamp in due.items():
-                earlier = self._ledger.entry(key, format)
-                choices = ((name, self._files(pages, format, name)) for name in _names(item, format, earlier))
-                output, files = next(c for c in choices if all(self._is_free(file, earlier) for file in c[1]))
-                if earlier:
-                    self._tidy(earlier, files)
-                with self._entered(Entry(key, format, output, dict.fromkeys(files)), stamp):
-                    written += export(pages, source, format, self._path / output)
-        return written
+    def _save(
+        self, item: Input, key: str, format: str, stamp: str | None, pages: Collection[Page], origin: Origin
+    ) -> list[Path]:
+        with self._ledger.locked():  # from choosing a name until it is taken
+            earlier = self._ledger.entry(key, format)
+            choices = ((name, self._files(pages, format, name)) for name in _names(item, format, earlier))
+            output, files = next(c for c in choices if all(self._is_free(file, earlier) for file in c[1]))
+            if earlier:
+                self._tidy(earlier, files)
+            with self._entered(LedgerRow(key, format, output, dict.fromkeys(files)), stamp):
+                return export(pages, origin, format, self._path / output)
 
     @contextmanager
-    def _entered(self, entry: Entry, stamp: str) -> Iterator[None]:
+    def _entered(self, entry: LedgerRow, stamp: str | None) -> Iterator[None]:
         """Claims the names before they are written, or after a kill they would be taken for someone else's files."""
 
         def sizes() -> dict[str, int | None]:
@@ -84,7 +90,7 @@ class OutputFolder:
     def _files(self, pages: Collection[Page], format: str, output: str) -> list[str]:
         return [path.as_posix() for path in paths_for(pages, format, Path(output))]
 
-    def _is_free(self, file: str, earlier: Entry | None) -> bool:
+    def _is_free(self, file: str, earlier: LedgerRow | None) -> bool:
         path = self._path / file
         if folded(self._key(path)) in self._inputs:
             return False
@@ -97,7 +103,7 @@ class OutputFolder:
             return owner is not None and owner.files.get(file) in (None, (self._path / file).stat().st_size)
         return False
 
-    def _tidy(self, earlier: Entry, files: list[str]) -> None:
+    def _tidy(self, earlier: LedgerRow, files: list[str]) -> None:
         """Removes what a killed run left, and the PAGE files of pages that are no longer read."""
         for file in earlier.files:
             if earlier.stamp is None:
@@ -112,7 +118,7 @@ class OutputFolder:
         return Path(real).as_posix()
 
 
-def _names(item: Input, format: str, earlier: Entry | None) -> Iterator[str]:
+def _names(item: Input, format: str, earlier: LedgerRow | None) -> Iterator[str]:
     """The name that it had before, then `a.txt`, `a-2.txt` and so on."""
     if earlier:
         yield earlier.output

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from ...engine.load.pages import is_image, is_pdf
+from ...engine.load.signatures import HEAD, is_image, is_pdf
 from ...engine.scratch import scratch_folder
 
 STANDARD_INPUT = "-"
@@ -87,7 +87,7 @@ def _worth_reading(path: Path) -> bool:
         if path.suffix.lower() in _ARRIVING or not path.is_file():
             return False
         with path.open("rb") as file:
-            head = file.read(1024)
+            head = file.read(HEAD)
     except OSError:
         return False
     return is_image(head) or is_pdf(head)

@@ -10,14 +10,22 @@ from pathlib import Path
 from typing import Protocol
 
 from ...engine.document import Page
-from ...engine.errors import InkreadError, InputError, ModelError
-from ...engine.export.source import Source
+from ...engine.errors import InkreadError, InputError, ModelError, PageError
+from ...engine.export.origin import Origin
+from ...engine.isolation.process import StartError
+from ...engine.load.input_file import InputFile
+from ...engine.read_ahead import Results
 from ...engine.reader import Reader
+from .batch import Batch
 from .inputs import Input
-from .job import Job
 
-Save = Callable[[Iterable[Page], Source], list[Path]]
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+
+
+class Save(Protocol):
+    def __call__(self, pages: Iterable[Page], origin: Origin, is_whole: Callable[[], bool]) -> list[Path]:
+        """Once the pages have been taken, `is_whole` tells whether none was left out."""
+        ...
 
 
 class Destination(Protocol):
@@ -26,7 +34,7 @@ class Destination(Protocol):
     def expect(self, inputs: Iterable[Input]) -> None:
         """These are about to be read, and must not be written over."""
 
-    def prepare(self, item: Input, job: Job) -> Save | None:
+    def prepare(self, item: Input, file: InputFile, batch: Batch, reader: Reader) -> Save | None:
         """What saves the file's pages, or None if it is done already."""
 
 
@@ -35,7 +43,9 @@ class Outcome:
     input: Input
     outputs: tuple[Path, ...] = ()
     skipped: bool = False  # it was done already
-    failure: str | None = None  # the cause
+    failure: str | None = None  # the cause; if bad pages were skipped, there are outputs all the same
+    pages: int = 0  # that were read
+    blank: tuple[int, ...] = ()  # the numbers of those with no text
 
 
 class Listener:
@@ -56,47 +66,62 @@ class Cancelled(InkreadError):
 
 
 def read_all(
-    reader: Reader, inputs: Sequence[Input], job: Job, destination: Destination, listener: Listener
+    reader: Reader, inputs: Sequence[Input], batch: Batch, destination: Destination, listener: Listener
 ) -> Generator[Outcome, None, None]:
     """An outcome for each input, in order. Raises only what ends the whole batch: a full disk, a bad model."""
-    queue: deque[tuple[Input, Save | None]] = deque()  # the reader runs ahead, and takes only what is due
+    queue: deque[Outcome | tuple[Input, InputFile, Save]] = deque()  # the reader runs ahead, and takes only what is due
 
-    def due() -> Iterator[Path]:
+    def due() -> Iterator[InputFile]:
         for item in inputs:
-            save = None if item.problem else destination.prepare(item, job)
-            queue.append((item, save))
+            try:
+                if item.problem:
+                    raise InputError(item.name, item.problem)
+                file = InputFile.at(item.path)
+            except InputError as error:
+                queue.append(Outcome(item, failure=error.cause))
+                continue
+            save = destination.prepare(item, file, batch, reader)
+            queue.append((item, file, save) if save else Outcome(item, skipped=True))
             if save:
-                yield item.path
-
-    def passed_over() -> Iterator[Outcome]:
-        while queue and not queue[0][1]:
-            item, _ = queue.popleft()
-            yield Outcome(item, skipped=not item.problem, failure=item.problem)
+                yield file
 
     destination.expect(inputs)
     listener.started(len(inputs))
     # Closing the stream drops the pages that were read ahead, so that Ctrl-C does not wait for them.
-    with closing(reader.stream(due(), job.options)) as files:
-        for _, pages in files:
-            yield from passed_over()
-            item, save = queue.popleft()
-            assert save
-            yield _attempt(item, pages, save, job, listener)
-    yield from passed_over()
+    with closing(reader.stream(due(), batch.options)) as files:
+        for results in files:
+            while isinstance(first := queue.popleft(), Outcome):
+                yield first
+            yield _attempt(*first, results, batch, listener)
+    yield from (outcome for outcome in queue if isinstance(outcome, Outcome))
 
 
-def _attempt(item: Input, pages: Iterator[Page], save: Save, job: Job, listener: Listener) -> Outcome:
-    def reported() -> Iterator[Page]:
-        for page in pages:
+def _attempt(item: Input, file: InputFile, save: Save, results: Results, batch: Batch, listener: Listener) -> Outcome:
+    good, blank, bad = list[int](), list[int](), list[PageError]()
+
+    def pages() -> Iterator[Page]:
+        for page in results:
+            if isinstance(page, PageError):
+                if not batch.skip_bad_pages:
+                    raise page
+                bad.append(page)
+                continue
+            good.append(page.number)
+            if not (page.blocks or page.warnings):
+                blank.append(page.number)
             listener.page_read(item, page)
             for warning in page.warnings:
                 listener.warned(item, f"page {page.number}: {warning}")
             yield page
+        if not good and bad:
+            raise InputError(file.path, _causes(bad))
 
-    source = Source(item.path, item.name, job.options.password, job.flowing, lambda text: listener.warned(item, text))
+    origin = Origin(file, item.name, batch.options.password, batch.flowing, lambda text: listener.warned(item, text))
     try:
-        return Outcome(item, tuple(save(reported(), source)))
-    except (ModelError, Cancelled, BrokenPipeError):
+        outputs = tuple(save(pages(), origin, lambda: not bad))
+        failure = f"{_causes(bad)}; the other pages were read" if bad else None
+        return Outcome(item, outputs, failure=failure, pages=len(good), blank=tuple(blank))
+    except (ModelError, Cancelled, StartError, BrokenPipeError):
         raise
     except InputError as error:
         return Outcome(item, failure=error.cause)
@@ -108,3 +133,7 @@ def _attempt(item: Input, pages: Iterator[Page], save: Save, job: Job, listener:
     except Exception as error:  # one odd file must not cost a night's batch
         logging.getLogger(__name__).debug("reading %s", item.name, exc_info=True)
         return Outcome(item, failure=f"a fault in Inkread ({error!r})")
+
+
+def _causes(errors: list[PageError]) -> str:
+    return "; ".join(error.cause for error in errors)

@@ -2,17 +2,19 @@
 
 import errno
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 from ...engine.document import Page
-from ...engine.export.source import Source
+from ...engine.export.origin import Origin
 from ...engine.export.text import write_json, write_text
+from ...engine.load.input_file import InputFile
+from ...engine.reader import Reader
+from .batch import Batch
 from .inputs import Input
-from .job import Job
 from .run import Save
 from .spool import collected
 
@@ -27,17 +29,17 @@ class OutputStream:
     def expect(self, inputs: Iterable[Input]) -> None:
         pass
 
-    def prepare(self, item: Input, job: Job) -> Save:
-        (format,) = job.formats
+    def prepare(self, item: Input, file: InputFile, batch: Batch, reader: Reader) -> Save:
+        (format,) = batch.formats
         return partial(self._save, format)
 
-    def _save(self, format: str, pages: Iterable[Page], source: Source) -> list[Path]:
+    def _save(self, format: str, pages: Iterable[Page], origin: Origin, is_whole: Callable[[], bool]) -> list[Path]:
         try:
             if format == "txt":
-                write_text(pages, source, self._out)
+                write_text(pages, origin, self._out)
             else:
                 with collected(pages) as whole:  # half a line of JSON would spoil the lines after it
-                    write_json(whole, source, self._out)
+                    write_json(whole, origin, self._out)
             self._out.flush()
         except OSError as error:
             if sys.platform == "win32" and error.errno == errno.EINVAL:  # how Windows reports a closed pipe

@@ -5,8 +5,9 @@ import math
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from ...engine.config import ReaderConfig
 from ...engine.decode.choices import DECODERS
 from ...engine.devices import DEVICES
 from ...engine.errors import InputError, UsageError
@@ -50,8 +51,7 @@ def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
 
 
-def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """What `Reader` takes by name."""
+def reader_config(arguments: argparse.Namespace) -> ReaderConfig:
     words = ()
     if arguments.words:
         try:
@@ -60,6 +60,5 @@ def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
             raise UsageError(f"{arguments.words}: {str(error.strerror).lower()}") from error
         except InputError as error:
             raise UsageError(str(error)) from error
-    return {"words": words} | {
-        name: getattr(arguments, name) for name in ("threads", "decoder", "device", "lm", "word_lm")
-    }
+    same = {name: getattr(arguments, name) for name in ("model", "threads", "decoder", "device", "lm", "word_lm")}
+    return ReaderConfig(words=words, **same)

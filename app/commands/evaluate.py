@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...engine.errors import InputError
-from .common import add_reader_arguments, complain, reader_options
+from ..readers import open_reader
+from .common import add_reader_arguments, complain, reader_config
 
 if TYPE_CHECKING:
     from ...engine.labelled.scores import Scored
@@ -23,10 +24,9 @@ def describe(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from ...engine.labelled.forms import open_set
     from ...engine.labelled.scores import score, summarise
-    from ...engine.reader import Reader
 
     labelled = open_set(arguments.data)
-    samples = score(Reader(arguments.model, **reader_options(arguments)), labelled, labelled.items)
+    samples = score(open_reader(reader_config(arguments)), labelled, labelled.items)
     for problem in labelled.problems:
         complain(problem)
     if not samples:

@@ -13,10 +13,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...engine.config import Options
 from ...engine.errors import InkreadError, InputError, PasswordError
 from ...engine.export.formats import SUFFIXES
 from ..batch.ranges import PageRanges
-from .common import UsageError, add_reader_arguments, reader_options
+from ..readers import open_reader
+from .common import UsageError, add_reader_arguments, reader_config
 
 if TYPE_CHECKING:
     from ..batch.inputs import Input
@@ -42,6 +44,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--password", help="for locked PDFs; for a single file, a terminal asks")
     add("--ignore-pdf-text", action="store_true", help="read a PDF's pixels even where it has text of its own")
     add("--flow", action="store_true", help="txt has a paragraph on each line, with hyphenated words rejoined")
+    add("--skip-bad-pages", action="store_true", help="save the rest of a file with damaged pages; still exits 1")
     add("--watch", action="store_true", help="keep running, and read files once they have finished arriving")
     add("--redo", action="store_true", help="read files again that are already done in DIR")
     add_reader_arguments(parser)
@@ -64,33 +67,31 @@ def _pages(text: str) -> PageRanges:
 def run(arguments: argparse.Namespace) -> int:
     formats = tuple(dict.fromkeys(arguments.format or ["txt"]))
     _check(arguments, formats)
+    reader = open_reader(reader_config(arguments))
 
-    from ...engine.reader import Options, Reader
+    from ..batch.batch import Batch
     from ..batch.inputs import find_inputs
-    from ..batch.job import Job
     from ..batch.run import read_all
     from ..batch.watch import watch
     from .read_report import Report
 
     options = Options(arguments.line, arguments.pages, arguments.password, not arguments.ignore_pdf_text)
-    chosen = reader_options(arguments)
-    reader, destination = Reader(arguments.model, **chosen), _destination(arguments.output)
+    destination = _destination(arguments.output)
     with _stopping_cleanly(), ExitStack() as stack:
         piped = _standard_input(stack) if "-" in arguments.inputs else None
         find = partial(find_inputs, arguments.inputs, is_output=destination.is_output, piped=piped)
         if arguments.watch:
-            batches = watch(find, threading.Event())
+            rounds = watch(find, threading.Event())
         elif not (inputs := find()):
             raise InkreadError(f"{', '.join(arguments.inputs)}: there are no images or PDFs here")
         else:
-            batches = [inputs]
+            rounds = [inputs]
             if len(inputs) == 1 and options.password is None and sys.stdin and sys.stdin.isatty():
                 options = replace(options, password=_ask_for_password(inputs[0].path))
-        decoding = {"decoder": chosen["decoder"], "words": chosen["words"], "lm": chosen["lm"] or chosen["word_lm"]}
-        job = Job(formats, options, arguments.model, arguments.flow, arguments.redo, **decoding)
+        batch = Batch(formats, options, arguments.flow, arguments.redo, arguments.skip_bad_pages)
         report = stack.enter_context(closing(Report(prints_results=arguments.output is None)))
-        for batch in batches:
-            with closing(read_all(reader, batch, job, destination, report)) as outcomes:
+        for arrived in rounds:
+            with closing(read_all(reader, arrived, batch, destination, report)) as outcomes:
                 for outcome in outcomes:
                     report.finished(outcome)
     report.summarise()
@@ -133,12 +134,13 @@ def _standard_input(stack: ExitStack) -> "Input":
 
 def _ask_for_password(path: Path) -> str | None:
     """None if the file needs none. Any other trouble with the file is left for the reading to report."""
+    from ...engine.load.input_file import InputFile
     from ...engine.load.pages import PageFile
 
     password = None
     for _ in range(_PASSWORD_TRIES):
         try:
-            PageFile(path, password).close()
+            PageFile(InputFile.at(path), password).close()
         except PasswordError:
             try:
                 password = getpass.getpass(f"Password for {path}: " if password is None else "Wrong; try again: ")

@@ -11,12 +11,14 @@ from ..batch.inputs import STANDARD_INPUT, Input
 from ..batch.run import Listener, Outcome
 from .common import complain
 
-_MOST_NAMED = 20  # failures in the summary
+_MOST_NAMED = 20  # failures, or pages with no text, in the summary
 
 
 class Report(Listener):
     def __init__(self, *, prints_results: bool) -> None:
         self.failed: list[str] = []
+        self._blank: list[str] = []  # the first few
+        self._blank_count = 0
         self._counts: Counter[str] = Counter()
         self._terminal = sys.stderr.isatty()
         # Text on the same screen shows progress by itself, and would tear the bar.
@@ -51,6 +53,9 @@ class Report(Listener):
         if outcome.failure:
             self.failed.append(outcome.input.name)
             self.warned(outcome.input, outcome.failure)
+        for number in outcome.blank[: _MOST_NAMED + 1 - len(self._blank)]:
+            self._blank.append(outcome.input.name + f" page {number}" * (outcome.pages > 1 or number > 1))
+        self._blank_count += len(outcome.blank)
         if self._bar is not None:
             self._bar.update()
 
@@ -59,12 +64,19 @@ class Report(Listener):
             self._bar.close()
 
     def summarise(self) -> None:
-        """Silent if every file was read, or if the only one has had its line."""
-        if self._counts["already done"] or (self.failed and self._counts.total() > 1):
+        """Silent if every page was read and had text, or if the only file has had its line."""
+        if self._counts["already done"] or self._blank or (self.failed and self._counts.total() > 1):
             parts = [
                 f"{self._counts[kind]} {kind}" for kind in ("read", "already done", "failed") if self._counts[kind]
             ]
             summary = ", ".join(parts)
             if self.failed and self._terminal:  # their lines may have scrolled away
-                summary += ": " + ", ".join(self.failed[:_MOST_NAMED]) + ", …" * (len(self.failed) > _MOST_NAMED)
+                summary += f": {_listed(self.failed)}"
+            if self._blank:
+                summary += f"; {self._blank_count} page{'s' * (self._blank_count > 1)} with no text: "
+                summary += _listed(self._blank)
             complain(summary)
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)

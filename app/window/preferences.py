@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
+from ...engine.config import ReaderConfig
+from ..readers import open_reader
 from ..settings import Settings, SettingsError, load_settings, save_settings
 
 if TYPE_CHECKING:
     from ...engine.reader import Reader
-    from ..batch.job import Job
 
 
 @dataclass(frozen=True)
 class Loaded:
     reader: "Reader"
-    job: "Job"  # says how the reader was made
     stamp: str  # differs whenever its readings could
 
 
@@ -25,20 +25,15 @@ class Engine:
     """Loaded on first use, which must not be on the window's thread."""
 
     def __init__(self, settings: Settings, threads: int | None) -> None:
-        self._settings, self._threads, self._lock = settings, threads, threading.Lock()
+        self._config = ReaderConfig(settings.model_folder, threads, settings.decoder, settings.device, settings.words)
+        self._lock = threading.Lock()
         self.loaded: Loaded | None = None
 
     def load(self) -> Loaded:
         with self._lock:
             if not self.loaded:
-                from ...engine.reader import Reader
-                from ..batch.job import Job
-
-                chosen = self._settings
-                decoding = {"decoder": chosen.decoder, "words": chosen.words}
-                reader = Reader(chosen.model_folder, threads=self._threads, device=chosen.device, **decoding)
-                job = Job(model=chosen.model_folder, **decoding)
-                self.loaded = Loaded(reader, job, job.stamp("", "json"))
+                reader = open_reader(self._config)
+                self.loaded = Loaded(reader, reader.fingerprint)
             return self.loaded
 
 

@@ -10,8 +10,9 @@ from PIL import Image, TiffImagePlugin
 from ..document import Page
 from ..errors import InputError
 from ..export.formats import export
-from ..export.source import Source
+from ..export.origin import Origin
 from ..lazily import Lazily
+from ..load.input_file import InputFile, open_data
 from ..load.pages import PageFile
 from ..scratch import scratch_folder
 from .draft import Draft
@@ -21,17 +22,15 @@ from .result import page_of, to_page
 from .straighten import straightened
 
 
-def export_drafts(drafts: Collection[Draft], source: Source, format: str, path: Path) -> list[Path]:
+def export_drafts(drafts: Collection[Draft], origin: Origin, format: str, path: Path) -> list[Path]:
     """As `export`. In every other case coordinates are those of the file, which is what the formats refer to."""
-    if format == "pdf" and any(draft.corners or draft.turns for draft in drafts):
-        with PageFile(source.path, source.password) as file, scratch_folder() as scratch:
-            if not file.is_pdf:
-                if path.exists() and path.samefile(source.path):
-                    raise InputError(path, "is the file that was read, and is never written over")
-                pictures = scratch / "pages.tif"
-                _write_as_shown(file, drafts, pictures)
-                return export(Lazily(drafts, _as_shown), replace(source, path=pictures), format, path)
-    return export(Lazily(drafts, lambda draft, _: to_page(draft)), source, format, path)
+    if format == "pdf" and not origin.file.is_pdf and any(draft.corners or draft.turns for draft in drafts):
+        if origin.file.is_at(path):
+            raise InputError(path, "is the file that was read, and is never written over")
+        with PageFile(origin.file) as file, scratch_folder() as scratch:
+            _write_as_shown(file, drafts, pictures := scratch / "pages.tif")
+            return export(Lazily(drafts, _as_shown), replace(origin, file=InputFile.at(pictures)), format, path)
+    return export(Lazily(drafts, lambda draft, _: to_page(draft)), origin, format, path)
 
 
 def _as_shown(draft: Draft, place: int) -> Page:
@@ -44,7 +43,7 @@ def _as_shown(draft: Draft, place: int) -> Page:
 
 
 def _write_as_shown(file: PageFile, drafts: Collection[Draft], path: Path) -> None:
-    with file.path.open("rb") as original:
+    with open_data(file.file.data, file.file.path) as original:
         head = original.read(12)
     # A photo would swell tenfold if it were kept without loss.
     photo = head.startswith(b"\xff\xd8") or head[4:8] == b"ftyp" or head[8:12] == b"WEBP"

@@ -7,12 +7,12 @@ from xml.etree.ElementTree import Element
 
 from ..document import Block, Page, Quad
 from .markup import DECLARATION, SOFTWARE, angle, box, cells, element, points, serialise
-from .source import Source
+from .origin import Origin
 
 _OPENING = b'<alto xmlns="http://www.loc.gov/standards/alto/ns-v4#" SCHEMAVERSION="4.4">\n'
 
 
-def write_alto(pages: Iterable[Page], source: Source, out: IO[bytes]) -> None:
+def write_alto(pages: Iterable[Page], source: Origin, out: IO[bytes]) -> None:
     description = element(None, "Description")
     element(description, "MeasurementUnit", "pixel")
     element(element(description, "sourceImageInformation"), "fileName", PurePath(source.name).name)

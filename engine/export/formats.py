@@ -6,12 +6,13 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
-from ..document import Page
+from ..document import Document, Page
 from ..errors import InputError
 from ..files import replacing
-from .source import Source
+from ..load.input_file import InputFile
+from .origin import Origin
 
-Writer = Callable[[Collection[Page], Source, IO[bytes]], None]
+Writer = Callable[[Collection[Page], Origin, IO[bytes]], None]
 
 SUFFIXES = {
     "txt": ".txt",
@@ -26,22 +27,32 @@ SUFFIXES = {
 }
 
 
-def export(pages: Collection[Page], source: Source, format: str, path: Path) -> list[Path]:
-    """Writes `paths_for(...)`, each whole or not at all. Raises InputError for the source, OSError for the output."""
+def export(pages: Collection[Page], origin: Origin, format: str, path: Path) -> list[Path]:
+    """Writes `paths_for(...)`, each whole or not at all. Raises InputError for the input, OSError for the output."""
     paths = paths_for(pages, format, path)
     path.parent.mkdir(parents=True, exist_ok=True)
     for target in paths:
-        if target.exists() and source.path.exists() and target.samefile(source.path):
+        if origin.file.is_at(target):
             raise InputError(target, "is the file that was read, and is never written over")
     parts = ([page] for page in pages) if format == "page" else [pages]
     for target, part in zip(paths, parts, strict=True):
         # The slow work goes into a file without a name, of which not even a kill leaves a trace.
         with TemporaryFile(dir=path.parent) as draft:
-            _writer(format)(part, source, draft)
+            _writer(format)(part, origin, draft)
             draft.seek(0)
             with replacing(target) as partial, partial.open("wb") as out:
                 shutil.copyfileobj(draft, out)
     return paths
+
+
+def save_document(
+    file: InputFile, password: str | None, document: Document, path: Path, format: str | None
+) -> list[Path]:
+    named = next((name for name, suffix in SUFFIXES.items() if path.name.lower().endswith(suffix)), None)
+    if (chosen := format or named) not in SUFFIXES:
+        problem = f"there is no format {format!r}" if format else f"the suffix of {path.name} names no format"
+        raise ValueError(f"{problem}; give format= as one of {', '.join(SUFFIXES)}")
+    return export(document.pages, Origin(file, document.source, password), chosen, path)
 
 
 def paths_for(pages: Collection[Page], format: str, path: Path) -> list[Path]:
@@ -60,7 +71,7 @@ def _writer(format: str) -> Writer:
         case "json":
             from .text import write_json as write
         case "pdf":
-            from .pdf.searchable import write_pdf as write
+            from .pdf.write import write_pdf as write
         case "hocr":
             from .hocr import write_hocr as write
         case "alto":

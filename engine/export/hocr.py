@@ -6,13 +6,13 @@ from xml.etree.ElementTree import Element
 
 from ..document import Block, Page, Quad
 from .markup import DECLARATION, SOFTWARE, angle, box, corners, element, serialise
-from .source import Source
+from .origin import Origin
 
 _OPENING = b'<!DOCTYPE html>\n<html xmlns="http://www.w3.org/1999/xhtml">\n'
 _CAPABILITIES = "ocr_page ocr_carea ocr_table ocr_par ocr_line ocrx_word ocrp_poly ocrp_wconf"
 
 
-def write_hocr(pages: Iterable[Page], source: Source, out: IO[bytes]) -> None:
+def write_hocr(pages: Iterable[Page], source: Origin, out: IO[bytes]) -> None:
     head = element(None, "head")
     element(head, "title", source.name)
     element(head, "meta", content="text/html; charset=utf-8", **{"http-equiv": "Content-Type"})

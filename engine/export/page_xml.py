@@ -8,12 +8,12 @@ from xml.etree.ElementTree import Element
 
 from ..document import Block, Line, Page, Quad, Word
 from .markup import DECLARATION, SOFTWARE, angle, cells, element, points, serialise
-from .source import Source
+from .origin import Origin
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 
 
-def write_page(pages: Iterable[Page], source: Source, out: IO[bytes]) -> None:
+def write_page(pages: Iterable[Page], source: Origin, out: IO[bytes]) -> None:
     (page,) = pages
     root = element(None, "PcGts", xmlns=_NAMESPACE)
     metadata, now = element(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")

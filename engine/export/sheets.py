@@ -15,7 +15,7 @@ from xlsxwriter.exceptions import FileCreateError
 from ..document import Page
 from ..scratch import scratch_folder
 from .markup import legal
-from .source import Source
+from .origin import Origin
 
 Rows = Iterable[list[str]]
 
@@ -26,7 +26,7 @@ _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 _HARMLESS = re.compile(r"-+|[+-][$€£]?\d[\d.,]*%?")  # a dash for "none", or a signed amount
 
 
-def write_xlsx(pages: Collection[Page], source: Source, out: IO[bytes]) -> None:
+def write_xlsx(pages: Collection[Page], origin: Origin, out: IO[bytes]) -> None:
     """A sheet for each table, and then one for the rest of the text."""
     with scratch_folder() as scratch:
         # Zipped in memory: a zip file that meets a full disk complains again when it is collected.
@@ -41,7 +41,7 @@ def write_xlsx(pages: Collection[Page], source: Source, out: IO[bytes]) -> None:
     out.write(zipped.getbuffer())
 
 
-def write_csv(pages: Collection[Page], source: Source, out: IO[bytes]) -> None:
+def write_csv(pages: Collection[Page], origin: Origin, out: IO[bytes]) -> None:
     """The tables with an empty row between them, or if there are none, the lines of text."""
     # Excel needs the mark to see UTF-8. With quotes, a semicolon cannot start a new cell where that is the separator.
     writer = csv.writer(codecs.getwriter("utf-8-sig")(out), quoting=csv.QUOTE_ALL)

@@ -5,21 +5,21 @@ from collections.abc import Iterable
 from typing import IO, Any
 
 from ..document import Block, Line, Page
-from .source import Source
+from .origin import Origin
 
 JSON_VERSION = 1
 
 
-def write_text(pages: Iterable[Page], source: Source, out: IO[bytes]) -> None:
+def write_text(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
     for index, page in enumerate(pages):
-        text = page.flowing_text if source.flowing else page.text
+        text = page.flowing_text if origin.flowing else page.text
         out.write((("\f" if index else "") + text + ("\n" if text else "")).encode("utf-8", "replace"))
         out.flush()  # a pipe gets each page as soon as it is read
 
 
-def write_json(pages: Iterable[Page], source: Source, out: IO[bytes]) -> None:
+def write_json(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
     """One line for the file."""
-    out.write(_dump({"version": JSON_VERSION, "source": source.name})[:-1] + b', "pages": [')
+    out.write(_dump({"version": JSON_VERSION, "source": origin.name})[:-1] + b', "pages": [')
     for index, page in enumerate(pages):
         out.write((b", " if index else b"") + _dump(_page(page)))
     out.write(b"]}\n")

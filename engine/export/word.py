@@ -14,18 +14,18 @@ from docx.shared import Emu, Inches
 from ..document import Block, Line, Page
 from ..geometry import direction_of
 from .markup import legal
-from .source import Source
+from .origin import Origin
 
 _MOST_COLUMNS = 63  # Word refuses a file with a wider table
 _MARGIN, _TEXT_WIDTH = Inches(0.9), Inches(6.7)  # on the template's Letter page
 _FULL_LINE = 0.7  # of its block's width; a shorter line was ended on purpose, as in an address
 
 
-def write_docx(pages: Iterable[Page], source: Source, out: IO[bytes]) -> None:
+def write_docx(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
     document = docx.Document()
     document.sections[0].left_margin = document.sections[0].right_margin = _MARGIN
     properties = document.core_properties
-    properties.title, properties.author, properties.comments = legal(PurePath(source.name).stem)[:255], "", ""
+    properties.title, properties.author, properties.comments = legal(PurePath(origin.name).stem)[:255], "", ""
     properties.created = properties.modified = datetime.now(UTC)
     for index, page in enumerate(pages):
         new_page, after_table = index > 0, False

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..files import decode_text
-from ..load.images import ImagePages
+from ..load.images import decode_image
 from .outlines import Outline, cut_outline
 
 MAX_MEMBER_BYTES = 1 << 30
@@ -122,7 +122,7 @@ class LabelledSet:
         return crop
 
     def _decode(self, name: str) -> np.ndarray:
-        return ImagePages(io.BytesIO(self.read(name)), self.path / name).page(0).pixels
+        return decode_image(io.BytesIO(self.read(name)), self.path / name).to_array()
 
 
 def tidy(text: str) -> str:

@@ -1,15 +1,25 @@
-"""Opens a file, whatever its name says, as pages that are decoded one at a time."""
+"""Opens a file, whatever its name says, as pages that are decoded one at a time in another process."""
 
-import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
-from types import TracebackType
-from typing import Protocol, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from ..document import Line
-from ..errors import InputError
+from ..errors import InputError, PageError
+from ..isolation.limits import DecodingFailed, Limits
+from ..isolation.pool import POOL
+from .decoded import Reserve, Wanted
+from .decoding import Opening, close_kept, count_pages, decode_page
+from .input_file import InputFile
+
+R = TypeVar("R")
+_SERIALS = count(1)
+_EVERYTHING = Wanted()
 
 
 @dataclass(frozen=True)
@@ -17,80 +27,71 @@ class PageImage:
     pixels: np.ndarray  # uint8, grey (h, w) or RGB (h, w, 3), as the user sees the page
     dpi: float | None = None
     lines: tuple[Line, ...] = ()  # a PDF's own text
-
-
-class Decoder(Protocol):
-    def __len__(self) -> int: ...
-    def page(self, index: int) -> PageImage: ...
-    def close(self) -> None: ...
+    textless: np.ndarray | None = None  # the page without that text, if `pixels` shows it
+    warnings: tuple[str, ...] = ()
 
 
 class PageFile:
-    """Safe to use from several threads. Raises InputError, on opening or for a damaged page."""
+    """Safe to use from several threads. Raises InputError, which for one bad page among others is a PageError."""
 
-    def __init__(self, path: Path, password: str | None = None) -> None:
-        self.path, self._lock = path, threading.Lock()
+    def __init__(self, file: InputFile, password: str | None = None) -> None:
+        self.file, self.closed = file, False
+        place = file.data if isinstance(file.data, Path) else None
+        self._opening = Opening(next(_SERIALS), file.path, place, file.is_pdf, password)
+        self._given_up: dict[int, str] = {}  # causes by page; the window asks for each page several times
         try:
-            if path.exists() and not path.is_file():
-                raise InputError(path, "is a folder" if path.is_dir() else "is not a regular file")
-            self._file = path.open("rb")
-        except (OSError, ValueError) as error:
-            raise InputError(path, str(getattr(error, "strerror", error)).lower()) from error
-        try:
-            self._decoder = self._open(password)
-        except BaseException:
-            self._file.close()
-            raise
-
-    def _open(self, password: str | None) -> Decoder:
-        head = self._file.read(1024)
-        self._file.seek(0)
-        if not head:
-            raise InputError(self.path, "the file is empty")
-        self.is_pdf = is_pdf(head)
-        if self.is_pdf:
-            from .pdf import PdfPages
-
-            return PdfPages(self._file, self.path, password)
-        from .images import ImagePages
-
-        return ImagePages(self._file, self.path)
+            self._count = self._run(count_pages, limits=Limits(held=file.bytes_held))
+        except DecodingFailed as error:
+            raise InputError(file.path, f"the file {error}") from error
+        finally:
+            file.check()
 
     def __len__(self) -> int:
-        return len(self._decoder)
+        return self._count
 
-    def page(self, index: int) -> PageImage:
-        with self._lock:
-            if self._file.closed:
-                raise InputError(self.path, "was closed before this page was read")
-            try:
-                return self._decoder.page(index)
-            except MemoryError as error:
-                raise InputError(self.path, f"page {index + 1} does not fit in memory") from error
+    def page(self, index: int, wanted: Wanted = _EVERYTHING, reserve: Reserve = lambda pixels: None) -> PageImage:
+        limits, keeps = Limits(held=self.file.bytes_held), self._opening.serial if self._count > 1 else None
+
+        def sized(pixels: int) -> None:
+            limits.pixels = pixels
+            reserve(pixels)
+
+        if index in self._given_up:
+            raise PageError(self.file.path, self._given_up[index])
+        try:
+            page = self._run(decode_page, index, wanted, more=(sized,), limits=limits, keeps=keeps)
+        except CancelledError:
+            raise InputError(self.file.path, "was closed before this page was read") from None
+        except DecodingFailed as error:
+            cause = self._given_up[index] = f"page {index + 1} {error}"
+            raise PageError(self.file.path, cause) from error
+        except InputError as error:
+            place = f"page {index + 1}: " * (self.file.is_pdf or self._count > 1)
+            raise PageError(self.file.path, place + error.cause) from error
+        finally:
+            if self.closed:
+                self.release()  # again, for the process that was busy
+            self.file.check()
+        textless = page.textless.to_array() if page.textless else None
+        return PageImage(page.raster.to_array(), page.dpi, page.lines, textless, page.warnings)
+
+    def release(self) -> None:
+        """Lets go of the file, until another page is asked for. On Windows it cannot be moved before."""
+        POOL.release(self._opening.serial, close_kept)
 
     def close(self) -> None:
-        with self._lock:
-            if not self._file.closed:
-                self._decoder.close()
-                self._file.close()
+        """Also stops the decoding of its pages in other threads."""
+        self.closed = True
+        self.release()
+
+    def _run(self, function: Callable[..., R], *arguments: object, more: tuple[Reserve, ...] = (), **how: Any) -> R:
+        if self.closed:
+            raise CancelledError
+        callbacks = (lambda: self.file.data, *more)
+        return POOL.run(function, self._opening, *arguments, callbacks=callbacks, cancelled=lambda: self.closed, **how)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(self, *error: object) -> None:
         self.close()
-
-
-_IMAGE_MARKS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"GIF8", b"\xff\x4f\xff\x51")
-_IMAGE_BRANDS = (b"ftyphe", b"ftypmif1", b"ftypmsf1", b"ftypavi", b"jP  ")
-
-
-def is_image(head: bytes) -> bool:
-    """By a file's first bytes."""
-    bitmap = head.startswith(b"BM") and head[6:10] == bytes(4)
-    return head.startswith(_IMAGE_MARKS) or head[4:].startswith(_IMAGE_BRANDS) or head[8:12] == b"WEBP" or bitmap
-
-
-def is_pdf(head: bytes) -> bool:
-    """By a file's first 1,024 bytes, anywhere in which viewers accept the header."""
-    return b"%PDF-" in head and not is_image(head) and not head.startswith(b"PK")

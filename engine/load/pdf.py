@@ -1,31 +1,38 @@
 """Renders PDF pages through PDFium."""
 
 import math
-import threading
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
+from PIL import Image
 
+from ..document import Quad
 from ..errors import InputError, PasswordError
-from .images import to_pixels
+from .decoded import DecodedPage, Reserve, Wanted
 from .limits import MAX_PIXELS, check_size
-from .pages import PageImage
+from .pdf_damage import Contents, picture_damage
 from .pdf_text import own_text
+from .raster import to_raster
 
-PDFIUM = threading.RLock()  # it is not thread-safe, even across documents
 _VECTOR_DPI, _LEAST_DPI = 250, 150
 _VECTOR_PIXELS = 40_000_000  # the most for a page that has no resolution of its own
 _REOPEN = 20  # pages; PDFium keeps what it has parsed until the document is closed
+_SCAN = 0.1  # a picture that covers over this fraction of the page is taken for a scan
+
+Pictures = list[tuple[pdfium.PdfImage, float]]  # each with the fraction of the page that it covers
 
 
 class PdfPages:
+    """Only for a decoding process: PDFium is not thread-safe, and would take Ctrl-C for an error in reading."""
+
     def __init__(self, file: BinaryIO, path: Path, password: str | None) -> None:
         self._file, self._path, self._password, self._rendered = file, path, password, 0
-        with PDFIUM:
-            self._pdf = self._open()
-            self._count = len(self._pdf)
+        self._pdf, self._contents = self._open(), None
+        self._count = len(self._pdf)
 
     def _open(self) -> pdfium.PdfDocument:
         try:
@@ -55,52 +62,98 @@ class PdfPages:
     def __len__(self) -> int:
         return self._count
 
-    def page(self, index: int) -> PageImage:
-        with PDFIUM:
-            self._rendered += 1
-            if self._rendered % _REOPEN == 0:
-                self._pdf.close()
-                self._pdf = self._open()
+    def page(self, index: int, wanted: Wanted, reserve: Reserve) -> DecodedPage:
+        self._rendered += 1
+        if self._rendered % _REOPEN == 0:
+            self.close()
+            self._pdf, self._contents = self._open(), None
+        try:
+            page = self._pdf[index]
             try:
-                page = self._pdf[index]
-                try:
-                    scale = self._scale(page)
-                    form = raw.FPDFBitmap_Gray if _is_grey_scan(page) else None  # in half the time
-                    bitmap = page.render(scale, rev_byteorder=True, force_bitmap_format=form)  # pyright: ignore[reportArgumentType]
-                    pixels = to_pixels(bitmap.to_pil())
-                    bitmap.close()
-                    return PageImage(pixels, 72 * scale, own_text(page, pixels.shape[1], pixels.shape[0]))
-                finally:
-                    page.close()
-            except (pdfium.PdfiumError, ValueError) as error:
-                raise InputError(self._path, f"page {index + 1} is damaged ({error})") from error
+                return self._decode(page, index, wanted, reserve)
+            finally:
+                page.close()
+        except (pdfium.PdfiumError, ValueError) as error:
+            raise InputError(self._path, "the PDF is damaged or cut off here") from error
 
-    def _scale(self, page: pdfium.PdfPage) -> float:
-        """Pixels per point: the scan's own, where the page is one."""
-        width, height = page.get_size()
-        area, scans = max(width * height, 1), []
-        for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
-            assert isinstance(image, pdfium.PdfImage)
-            columns, rows = image.get_px_size()
-            check_size(self._path, columns, rows)
-            matrix, holder = image.get_matrix(), image.container
-            while holder is not None:
-                matrix, holder = matrix.multiply(holder.get_matrix()), holder.container
-            covered = abs(matrix.a * matrix.d - matrix.b * matrix.c)
-            if covered > 0.1 * area:
-                scans.append((math.sqrt(columns * rows / covered), covered))
-        scale = min(_VECTOR_DPI / 72, math.sqrt(_VECTOR_PIXELS / area))
-        if scans:
-            own, covered = max(scans)
-            # Print beside or over a coarse picture needs more pixels than the picture does.
-            alone = covered > 0.9 * area and raw.FPDFPage_CountObjects(page) == 1
-            scale = own if alone else max(own, scale * _LEAST_DPI / _VECTOR_DPI)
-        # Rendering rounds up, which would turn an exact fit into one pixel more and blur the scan.
-        return min(scale, 0.999 * math.sqrt(MAX_PIXELS / area)) * (1 - 1e-6)
+    def _decode(self, page: pdfium.PdfPage, index: int, wanted: Wanted, reserve: Reserve) -> DecodedPage:
+        pictures = _pictures(page)
+        for picture, _ in pictures:
+            check_size(self._path, *picture.get_px_size())
+        scale = _scale(page, pictures)
+        width, height = (math.ceil(side * scale) for side in page.get_size())
+        reserve(max([width * height, *(math.prod(picture.get_px_size()) for picture, _ in pictures)]))
+        warnings = self._check(page, index, pictures)
+        lines, illegible = own_text(page, width, height) if wanted.text else ((), [])
+        if not lines:
+            return DecodedPage(to_raster(_render(page, scale)), 72 * scale, warnings=warnings)
+        whole = _render(page, scale) if wanted.picture or illegible else None
+        for text in _objects(page, raw.FPDF_PAGEOBJ_TEXT):
+            raw.FPDFPageObj_SetIsActive(text, False)
+        textless = _render(page, scale)
+        if whole:
+            _put_back(illegible, whole, textless)
+        if whole and wanted.picture:
+            return DecodedPage(to_raster(whole), 72 * scale, lines, to_raster(textless), warnings)
+        return DecodedPage(to_raster(textless), 72 * scale, lines, None, warnings)
+
+    def _check(self, page: pdfium.PdfPage, index: int, pictures: Pictures) -> tuple[str, ...]:
+        """Raises InputError if the page or a scan on it is lost. Lesser damage gives warnings."""
+        self._contents = self._contents or Contents(self._file, self._password, self._count)
+        empty = not raw.FPDFPage_CountObjects(page)
+        found = [(self._contents.damage(index), empty)]
+        found += [(picture_damage(picture), covered > _SCAN) for picture, covered in pictures]
+        for damage, grave in found:
+            if damage and damage.certain and grave:
+                raise InputError(self._path, damage.cause)
+        return tuple(dict.fromkeys(f"{damage.cause}, so text may be missing" for damage, _ in found if damage))
 
     def close(self) -> None:
-        with PDFIUM:
-            self._pdf.close()
+        self._pdf.close()
+        if self._contents:
+            self._contents.close()
+
+
+def _objects(page: pdfium.PdfPage, kind: int) -> Iterator[pdfium.PdfObject]:
+    return page.get_objects([kind], max_depth=64)  # as deep as PDFium draws
+
+
+def _pictures(page: pdfium.PdfPage) -> Pictures:
+    area, found = max(math.prod(page.get_size()), 1), []
+    for picture in _objects(page, raw.FPDF_PAGEOBJ_IMAGE):
+        matrix, holder = picture.get_matrix(), picture.container
+        while holder is not None:
+            matrix, holder = matrix.multiply(holder.get_matrix()), holder.container
+        found.append((picture, abs(matrix.a * matrix.d - matrix.b * matrix.c) / area))
+    return found
+
+
+def _scale(page: pdfium.PdfPage, pictures: Pictures) -> float:
+    """Pixels per point: the scan's own, where the page is one."""
+    area = max(math.prod(page.get_size()), 1)
+    scale = min(_VECTOR_DPI / 72, math.sqrt(_VECTOR_PIXELS / area))
+    if scans := [(math.sqrt(math.prod(p.get_px_size()) / (part * area)), part) for p, part in pictures if part > _SCAN]:
+        own, covered = max(scans)
+        # Print beside or over a coarse picture needs more pixels than the picture does.
+        alone = covered > 0.9 and raw.FPDFPage_CountObjects(page) == 1
+        scale = own if alone else max(own, scale * _LEAST_DPI / _VECTOR_DPI)
+    # Rendering rounds up, which would turn an exact fit into one pixel more and blur the scan.
+    return min(scale, 0.999 * math.sqrt(MAX_PIXELS / area)) * (1 - 1e-6)
+
+
+def _render(page: pdfium.PdfPage, scale: float) -> Image.Image:
+    form = raw.FPDFBitmap_Gray if _is_grey_scan(page) else None  # in half the time
+    return page.render(scale, rev_byteorder=True, force_bitmap_format=form).to_pil()  # pyright: ignore[reportArgumentType]
+
+
+def _put_back(words: list[Quad], whole: Image.Image, textless: Image.Image) -> None:
+    """PDFium can leave out only whole runs of text, and a run may hold words that have to be read from pixels."""
+    for quad in words:
+        corners = np.array(quad)
+        margin = 0.1 * np.ptp(corners, axis=0).min()
+        left, top = np.maximum(corners.min(axis=0) - margin, 0).astype(int).tolist()
+        right, bottom = np.minimum(corners.max(axis=0) + margin + 1, whole.size).astype(int).tolist()
+        textless.paste(whole.crop((left, top, right, bottom)), (left, top))
 
 
 def _is_grey_scan(page: pdfium.PdfPage) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from ..document import Line, Word
+from ..document import Line, Quad, Word
 from ..geometry import to_quad
 
 _GAP = 1.0  # heights; a wider gap parts a row into separate lines, as the detector would
@@ -20,6 +20,11 @@ class _Run:
 
     def __init__(self, direction: complex, box: list[float], text: str) -> None:
         self.direction, self.box, self.text = direction, box, text  # left, bottom, right, top
+
+    @property
+    def legible(self) -> bool:
+        """Fonts without a map to Unicode give junk. Such words are left for the recogniser."""
+        return all(unicodedata.category(c)[0] != "C" and c != "\ufffd" for c in self.text)
 
     def follows(self, other: "_Run", gap: float) -> bool:
         height = max(self.box[3] - self.box[1], other.box[3] - other.box[1])
@@ -36,17 +41,15 @@ class _Run:
         return np.array([left + top * 1j, right + top * 1j, right + bottom * 1j, left + bottom * 1j]) * self.direction
 
 
-def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[Line, ...]:
-    """Quads are in the pixels of the page rendered `width` by `height`."""
+def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line, ...], list[Quad]]:
+    """Its lines, and the places of the words that are junk, in the pixels of the page rendered `width` by `height`."""
     text = page.get_textpage()
     try:
         words = _words(text)
     finally:
         text.close()
-    # Fonts without a map to Unicode give junk. Such words are left for the recogniser.
-    legible = [word for word in words if all(unicodedata.category(c)[0] != "C" and c != "\ufffd" for c in word.text)]
-    if len(legible) < 0.7 * len(words):
-        return ()
+    if sum(word.legible for word in words) < 0.7 * len(words):
+        return (), []
     origin, across, up = (_to_pixels(page, width, height, x, y) for x, y in ((0, 0), (1000, 0), (0, 1000)))
 
     def quad(run: _Run) -> np.ndarray:
@@ -54,16 +57,21 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[Line, ...]:
         return origin + corners.real * (across - origin) + corners.imag * (up - origin)
 
     rows: list[tuple[_Run, list[Word]]] = []
-    for word in legible:
+    illegible: list[Quad] = []
+    for word in words:
         corners = quad(word)
         x, y = corners.mean(axis=0)
-        if 0 <= x <= width and 0 <= y <= height:  # the crop box may hide it
+        if not (0 <= x <= width and 0 <= y <= height):  # the crop box hides it
+            continue
+        if not word.legible:
+            illegible.append(to_quad(corners))
+        else:
             entry = Word(unicodedata.normalize("NFC", word.text), 1.0, to_quad(corners))
             if rows and word.follows(rows[-1][0], _GAP):
                 rows[-1] = rows[-1][0].joined(word), [*rows[-1][1], entry]
             else:
                 rows.append((word, [entry]))
-    return tuple(Line(tuple(entries), 1.0, to_quad(quad(row))) for row, entries in rows)
+    return tuple(Line(tuple(entries), 1.0, to_quad(quad(row))) for row, entries in rows), illegible
 
 
 def _words(text: pdfium.PdfTextPage) -> list[_Run]:

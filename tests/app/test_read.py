@@ -11,7 +11,9 @@ from pathlib import Path
 
 import pikepdf
 import pytest
+from damaged import damaged_tiff
 from inkread.app.cli import main
+from inkread.app.commands.read_report import Report
 from inkread.engine.document import Page
 from inkread.engine.export.formats import SUFFIXES
 from inkread.engine.reader import Reader
@@ -144,7 +146,7 @@ def test_a_batchs_password_does_not_lock_out_a_file_that_needs_none(read):
 
 
 def test_warnings_name_the_file_and_the_page(read, monkeypatch):
-    monkeypatch.setattr(Reader, "stream", lambda _, paths, __: ((p, [Page(3, 9, 9, warnings=("odd",))]) for p in paths))
+    monkeypatch.setattr(Reader, "stream", lambda _, files, __: ([Page(3, 9, 9, warnings=("odd",))] for _ in files))
     assert read("in/a.png") == (0, "", ["inkread: in/a.png: page 3: odd"])
 
 
@@ -219,3 +221,30 @@ def test_reading_opens_no_socket_and_writes_only_to_its_output_and_temporary_fil
 def test_help_loads_nothing_heavy():
     script = "import sys, inkread.app.cli; print(*{'numpy', 'PIL', 'pikepdf', 'docx', 'tqdm'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b""
+
+
+def test_bad_pages_are_named_and_can_be_skipped(read):
+    Path("a.tif").write_bytes(damaged_tiff([sheet(word) for word in ("green", "lost", "number")], 1))
+    status, _, (error,) = read("a.tif", "-o", "out")
+    assert (status, list(Path("out").glob("a*"))) == (1, []) and error.startswith(
+        "inkread: a.tif: page 2: the image is"
+    )
+    status, _, (error,) = read("a.tif", "-o", "out", "--format", "txt,pdf", "--skip-bad-pages")
+    assert (status, Path("out/a.txt").read_text()) == (1, "green\n\fnumber\n") and "a.tif: page 2: " in error
+    assert subprocess.check_output(["pdftotext", "out/a.pdf", "-"]).split() == [b"green", b"number"]
+
+
+def test_the_summary_names_pages_with_no_text(read):
+    sheet("").save("in/b.png")
+    sheet("green").save("in/c.tif", save_all=True, append_images=[sheet("")])
+    names = f"{Path('in/b.png')}, {Path('in/c.tif')} page 2"
+    assert read("in", "-o", "out") == (0, "", [f"inkread: 3 read; 2 pages with no text: {names}"])
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.pdf"])
+def test_an_input_that_is_replaced_while_it_is_read_gives_no_pdf(read, monkeypatch, name):
+    sheet("green").save(name)
+    monkeypatch.setattr(Report, "page_read", lambda *_: sheet("other").save(name))
+    status, _, errors = read(name, "-o", "out", "--format", "pdf")
+    assert (status, errors) == (1, [f"inkread: {name}: has changed since it was opened; open it again"])
+    assert not Path("out/a.pdf").exists()

@@ -8,10 +8,11 @@ import pytest
 from drawing import PROSE, line_image, prose_page, words
 from inkread.engine import InputError, ModelError, Reader
 from inkread.engine.alphabet import LATIN
+from inkread.engine.config import Options
 from inkread.engine.geometry import bounds
+from inkread.engine.load.input_file import InputFile
 from inkread.engine.load.pages import PageImage
 from inkread.engine.model import Model
-from inkread.engine.reader import Options
 from inkread.engine.runtime import Session
 from inkread.resources import MODEL
 
@@ -63,9 +64,10 @@ def test_a_stream_keeps_its_order_and_goes_on_after_a_bad_file(reader, tmp_path)
     paths[3].write_bytes(b"nonsense")
     paths[7].write_bytes(paths[7].read_bytes()[:200])
     found = []
-    for path, pages in reader.stream(paths, Options(line=True)):
+    for path, pages in zip(paths, reader.stream(map(InputFile.at, paths), Options(line=True)), strict=True):
         try:
-            found.append(None if path == paths[9] else next(pages).text)  # the tenth is passed over
+            result = None if path == paths[9] else next(pages)  # the tenth is passed over
+            found.append(result and (result.path if isinstance(result, InputError) else result.text))
         except InputError as error:
             found.append(error.path)
     assert found == [{3: str(paths[3]), 7: str(paths[7]), 9: None}.get(i, f"Number {i + 200}") for i in range(40)]

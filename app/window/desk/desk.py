@@ -60,7 +60,7 @@ class Desk(QObject):
         """A file with the same content as an open one is taken to be that one, moved."""
         for file, summaries in opened:
             if twin := self.drafts.file(file.document):
-                twin.path, twin.state = file.path, file.state
+                twin.path, twin.page_file = file.path, file.page_file
             else:
                 self.drafts.track(file, summaries)
                 self.pages += file.pages

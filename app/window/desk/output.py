@@ -12,7 +12,7 @@ from ....engine.edit.draft import Draft
 from ....engine.edit.result import to_page
 from ....engine.edit.words import retyped
 from ....engine.errors import InkreadError, InputError, ModelError
-from ....engine.export.source import Source
+from ....engine.export.origin import Origin
 from ....engine.lazily import Lazily
 from ...library import LibraryError
 from ..preferences import Engine, Preferences
@@ -71,14 +71,11 @@ class Output(QObject):
             file, flowing = pages[0].file, self._preferences.settings.flowing
             if path.exists() and any(other.exists() and path.samefile(other) for other in opened):
                 raise InputError(path, "is open, and is never written over; choose another name")
-            if format == "pdf":
-                file.check()
-            source = Source(
-                file.path, file.path.name, file.password, flowing, lambda text: warn(f"{file.path.name}: {text}")
-            )
+            name = file.path.name
+            origin = Origin(file.page_file.file, name, file.password, flowing, lambda text: warn(f"{name}: {text}"))
             drafts = _readable(pages, fetch, warn)
             try:
-                return export_drafts(drafts, source, format, path) if drafts else []
+                return export_drafts(drafts, origin, format, path) if drafts else []
             except OSError as error:
                 raise InputError(path, f"cannot be saved ({error.strerror}); choose another place") from error
 

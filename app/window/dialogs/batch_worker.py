@@ -3,7 +3,7 @@
 import threading
 import time
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ....engine.document import Page
 from ....engine.errors import InputError
+from ....engine.load.input_file import InputFile
 from ...library import Library
 from ..lane import Lanes
 from ..preferences import Engine
@@ -62,6 +63,7 @@ class BatchWorker(QObject):
         self._going.set()
 
     def _work(self, order: Order, engine: Engine, only: "list[Input] | None") -> None:
+        from ...batch.batch import Batch
         from ...batch.folder import OutputFolder
         from ...batch.inputs import find_inputs
         from ...batch.run import Cancelled, Listener, read_all
@@ -93,8 +95,8 @@ class BatchWorker(QObject):
             def warned(self, item: "Input", message: str) -> None:
                 warnings.append(message)
 
-        job = replace(loaded.job, formats=order.formats, flowing=order.flowing, library=self._library)
-        with suppress(Cancelled), closing(read_all(loaded.reader, inputs, job, folder, Watcher())) as outcomes:
+        batch = Batch(order.formats, flowing=order.flowing, skip_bad_pages=True, library=self._library)
+        with suppress(Cancelled), closing(read_all(loaded.reader, inputs, batch, folder, Watcher())) as outcomes:
             for outcome in outcomes:
                 sure = sum(confidences) / len(confidences) if confidences else None
                 post(partial(self.file_done.emit, outcome, sure, warnings.copy()))
@@ -118,7 +120,7 @@ class _Pace:
 
         if self._pages is None:
             self._pages = 1
-            with suppress(InputError), PageFile(item.path) as file:
+            with suppress(InputError), PageFile(InputFile.at(item.path)) as file:
                 self._pages = len(file)
         self._read += self._sizes[item] / self._pages
         return self._estimate(self._settled + self._sizes[item] * min(number / self._pages, 1))

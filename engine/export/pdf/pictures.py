@@ -5,12 +5,13 @@ import struct
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, BinaryIO
 
-from PIL import ExifTags, Image, ImageOps, TiffImagePlugin
+from PIL import Image, TiffImagePlugin
 
 from ...document import Page
-from ...load.images import to_pixels
+from ...load.images import open_image
+from ...load.raster import orientation, to_image, to_raster, upright
 
 _SPACES = {"1": "/DeviceGray", "L": "/DeviceGray", "RGB": "/DeviceRGB", "CMYK": "/DeviceCMYK"}
 _LOSSY = ("JPEG", "MPO", "HEIF", "AVIF", "WEBP", "JPEG2000", "jpeg", "tiff_jpeg")  # formats, and TIFF compressions
@@ -35,7 +36,7 @@ class _Picture:
     turn: str = "1 0 0 1 0 0"
 
 
-def write_pictures(path: Path, pages: Iterable[Page], out: IO[bytes]) -> None:
+def write_pictures(file: BinaryIO, path: Path, pages: Iterable[Page], out: IO[bytes]) -> None:
     """Written out by hand, page by page, because pikepdf would hold every picture in memory until it saves."""
     offsets: list[int] = []
 
@@ -48,11 +49,11 @@ def write_pictures(path: Path, pages: Iterable[Page], out: IO[bytes]) -> None:
 
     out.write(b"%PDF-1.5\n")
     kids = []
-    with Image.open(path) as image:
+    with open_image(file, path) as image:
         for page in pages:
             if page.number > 1:
                 image.seek(page.number - 1)
-            picture, (width, height) = _as_it_is(image, path) or _encoded(image), _points(page)
+            picture, (width, height) = _as_it_is(image, file) or _encoded(image), _points(page)
             drawn = add("/Subtype/Image/Width {}/Height {}".format(*picture.size) + picture.entries, picture.data)
             content = add("", f"q {width} 0 0 {height} 0 0 cm {picture.turn} cm /Picture Do Q".encode())
             entries = f"/MediaBox[0 0 {width} {height}]/Resources<</XObject<</Picture {drawn}>>>>/Contents {content}"
@@ -71,28 +72,21 @@ def _points(page: Page) -> tuple[float, float]:
     return max(round(page.width * scale, 3), 0.01), max(round(page.height * scale, 3), 0.01)
 
 
-def _as_it_is(image: Image.Image, path: Path) -> _Picture | None:
+def _as_it_is(image: Image.Image, file: BinaryIO) -> _Picture | None:
     if image.format not in ("JPEG", "MPO") or image.mode not in _SPACES:
         return None
     entries = _jpeg_entries(image) + "/Decode[1 0 1 0 1 0 1 0]" * (image.mode == "CMYK")  # Adobe's CMYK is inverted
-    turn = _TURNS.get(_orientation(image), _Picture.turn)
-    return _Picture(image.size, entries, path.read_bytes(), turn)
-
-
-def _orientation(image: Image.Image) -> int:
-    try:
-        return image.getexif().get(ExifTags.Base.Orientation, 1)
-    except (OSError, ValueError, SyntaxError, struct.error):  # it was read as it lies, too
-        return 1
+    turn = _TURNS.get(orientation(image), _Picture.turn)
+    file.seek(0)
+    return _Picture(image.size, entries, file.read(), turn)
 
 
 def _encoded(image: Image.Image) -> _Picture:
     lossy = image.format in _LOSSY or image.info.get("compression") in _LOSSY
     image.load()
-    if _orientation(image) != 1:
-        image = ImageOps.exif_transpose(image) or image
+    image = upright(image)
     if image.has_transparency_data or image.mode[0] in "IF":
-        image = Image.fromarray(to_pixels(image))  # on the ground, and with the range, that it was read with
+        image = to_image(to_raster(image))  # on the ground, and with the range, that it was read with
     elif image.mode not in ("1", "L", "P", "RGB"):
         image = image.convert("RGB")
     if lossy and image.mode in ("L", "RGB") and max(image.size) <= 65_500:  # it would swell tenfold without loss

@@ -1,10 +1,10 @@
 import pytest
+from inkread.app.batch.batch import Batch
 from inkread.app.batch.folder import OutputFolder
 from inkread.app.batch.inputs import find_inputs
-from inkread.app.batch.job import Job
 from inkread.app.batch.run import Listener, read_all
 from inkread.engine.document import Block, Line, Page, Word
-from inkread.engine.errors import InputError
+from inkread.engine.errors import PageError
 
 QUAD = ((0, 0), (50, 0), (50, 10), (0, 10))
 
@@ -13,18 +13,18 @@ class WordReader:
     """Stands in for the reader: each word in a file is a page, and the word `damaged` is a damaged one."""
 
     def __init__(self):
-        self.read = []
+        self.read, self.fingerprint = [], "first"
 
-    def stream(self, paths, options):
-        for path in list(paths):  # as far ahead as a reader could be
-            self.read.append(path.name)
-            yield path, self.pages(path, options)
+    def stream(self, files, options):
+        for file in list(files):  # as far ahead as a reader could be
+            self.read.append(file.path.name)
+            yield self.pages(file.path, options)
 
     def pages(self, path, options):
         for number, word in enumerate(path.read_text("utf-8").split(), 1):
             if word == "damaged":
-                raise InputError(path, f"page {number} is damaged")
-            if options.pages is None or number in options.pages:
+                yield PageError(path, f"page {number} is damaged")
+            elif options.pages is None or number in options.pages:
                 yield Page(number, 50, 10, (Block((Line((Word(word, 1, QUAD),), 1, QUAD),), QUAD),))
 
 
@@ -53,10 +53,10 @@ def reader():
 def batch(reader, tmp_path):
     """Runs a batch, as a new process would, and gives its outcomes."""
 
-    def batch(*names, out="out", destination=None, listener=None, **job):
+    def batch(*names, out="out", destination=None, listener=None, **asked):
         reader.read.clear()
         destination = destination or OutputFolder(tmp_path / out)
         inputs = find_inputs(names, is_output=destination.is_output)
-        return list(read_all(reader, inputs, Job(**job), destination, listener or Listener()))
+        return list(read_all(reader, inputs, Batch(**asked), destination, listener or Listener()))
 
     return batch

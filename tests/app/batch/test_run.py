@@ -2,26 +2,25 @@ import errno
 import io
 import json
 import os
-import shutil
+import threading
 import tracemalloc
 from pathlib import Path
 
 import pytest
 from inkread.app.batch import folder, spool
-from inkread.app.batch.ledger import LEDGER, Ledger
+from inkread.app.batch.ledger import LEDGER, LOCK, Ledger
 from inkread.app.batch.ranges import PageRanges
 from inkread.app.batch.run import Cancelled, Listener
 from inkread.app.batch.stream import OutputStream
+from inkread.engine.config import Options
 from inkread.engine.document import Page
 from inkread.engine.errors import InkreadError
 from inkread.engine.files import replacing
-from inkread.engine.reader import Options
-from inkread.resources import MODEL
 from PIL import Image
 
 
 def contents(name="out"):
-    files = (path for path in Path(name).rglob("*") if path.is_file() and path.name != LEDGER)
+    files = (path for path in Path(name).rglob("*") if path.is_file() and path.name not in (LEDGER, LOCK))
     return {path.relative_to(name).as_posix(): path.read_text("utf-8").strip() for path in files}
 
 
@@ -112,13 +111,48 @@ def test_other_options_read_it_again(job, put, batch):
     assert list(contents()) == ["a.txt"]
 
 
-def test_another_model_reads_it_again(put, batch):
-    model = shutil.copytree(MODEL, Path("model"), ignore=shutil.ignore_patterns("*.safetensors"))
+def test_a_reader_with_another_fingerprint_reads_it_again(put, batch, reader):
     batch(str(put("a.png")))
-    assert batch("a.png", model=model)[0].skipped
-    for graph in model.glob("*.onnx"):
-        graph.write_bytes(b"tuned")
-    assert not batch("a.png", model=model)[0].skipped
+    assert batch("a.png")[0].skipped
+    reader.fingerprint = "second"
+    assert not batch("a.png")[0].skipped
+
+
+def test_two_batches_into_one_folder_keep_each_others_outputs(put, batch):
+    for side in "xy":
+        for number in range(30):
+            put(f"{side}/{number}.png", f"{side}{number}")
+    together = threading.Barrier(2, timeout=60)
+
+    class InStep(Listener):
+        def page_read(self, item, page):
+            together.wait()
+
+    threads = [threading.Thread(target=batch, args=[side], kwargs={"listener": InStep()}) for side in "xy"]
+    for step in (threading.Thread.start, threading.Thread.join):
+        list(map(step, threads))
+    assert sorted(contents().values()) == sorted(f"{side}{number}" for side in "xy" for number in range(30))
+    assert {outcome.skipped for side in "xy" for outcome in batch(side)} == {True}
+
+
+def test_a_batch_that_has_been_running_learns_whose_a_name_has_become(put, batch):
+    running = folder.OutputFolder(Path("out"))
+    batch(str(put("x/a.png", "x")), destination=running)
+    Path("out/a.txt").unlink()
+    batch(str(put("y/a.png", "y")))
+    batch("x/a.png", destination=running)
+    assert contents() == {"a.txt": "y", "a-2.txt": "x"}
+
+
+def test_bad_pages_can_be_skipped_and_are_then_reported_by_every_run(put, batch):
+    put("in/a.tif", "one damaged three")
+    put("in/b.tif", "damaged damaged")
+    for _ in range(2):
+        assert [outcome.failure for outcome in batch("in", skip_bad_pages=True)] == [
+            "page 2 is damaged; the other pages were read",
+            "page 1 is damaged; page 2 is damaged",
+        ]
+        assert contents() == {"a.txt": "one\n\fthree"}
 
 
 def test_page_files_of_an_earlier_reading_do_not_linger(put, batch):

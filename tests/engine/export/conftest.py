@@ -6,8 +6,9 @@ import pypdfium2 as pdfium
 import pytest
 from inkread.engine.document import Block, Line, Page, Word
 from inkread.engine.export.formats import SUFFIXES, export
-from inkread.engine.export.source import Source
+from inkread.engine.export.origin import Origin
 from inkread.engine.geometry import enclose
+from inkread.engine.load.input_file import InputFile
 
 
 class Trees:
@@ -59,7 +60,8 @@ def save(tmp_path):
 
     def save(pages, format, source=None, name="out", **more):
         source = source or tmp_path / "scan.png"
-        return export(pages, Source(source, source.name, **more), format, tmp_path / (name + SUFFIXES[format]))[0]
+        file = InputFile.at(source) if source.exists() else InputFile.holding(b"unused", source.name)
+        return export(pages, Origin(file, source.name, **more), format, tmp_path / (name + SUFFIXES[format]))[0]
 
     return save
 

@@ -6,7 +6,8 @@ import pytest
 from inkread.engine.errors import InputError
 from inkread.engine.export import formats
 from inkread.engine.export.formats import SUFFIXES, export
-from inkread.engine.export.source import Source
+from inkread.engine.export.origin import Origin
+from inkread.engine.load.input_file import InputFile
 from PIL import Image
 
 
@@ -42,7 +43,7 @@ def test_an_export_never_replaces_what_was_read(trees, tmp_path):
     scan = tmp_path / "scan.pdf"
     scan.write_bytes(b"original")
     with pytest.raises(InputError, match="never written over"):
-        export([trees.page()], Source(scan, "scan.pdf"), "txt", tmp_path / "sub" / ".." / "scan.pdf")
+        export([trees.page()], Origin(InputFile.at(scan), "scan.pdf"), "txt", tmp_path / "sub" / ".." / "scan.pdf")
     assert scan.read_bytes() == b"original"
 
 

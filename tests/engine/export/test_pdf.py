@@ -13,6 +13,7 @@ from inkread.engine.document import Block
 from inkread.engine.errors import InputError
 from inkread.engine.export.pdf.font import truetype
 from inkread.engine.export.pdf.searchable import SIGNATURE_WARNING
+from inkread.engine.load.input_file import InputFile
 from inkread.engine.load.pages import PageFile
 from pikepdf import Dictionary, Name
 
@@ -38,7 +39,7 @@ def make_pdf(tmp_path):
 
 
 def pixels(path):
-    with PageFile(path) as file:
+    with PageFile(InputFile.at(path)) as file:
         return file.page(0).pixels
 
 
@@ -210,8 +211,8 @@ def test_content_that_cannot_be_parsed_is_left_as_it_is(trees, save, make_pdf):
         assert pdf.pages[0].Contents[1].read_bytes() == content
 
 
-def test_a_source_that_has_changed_is_our_error(trees, save, make_pdf):
-    with pytest.raises(InputError, match="lost pages"):
+def test_a_source_that_lacks_the_page_is_our_error(trees, save, make_pdf):
+    with pytest.raises(InputError, match="too damaged"):
         save([trees.page(number=2)], "pdf", make_pdf())
 
 

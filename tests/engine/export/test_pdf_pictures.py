@@ -2,6 +2,7 @@ import numpy as np
 import pikepdf
 import pypdfium2 as pdfium
 import pytest
+from inkread.engine.load.input_file import InputFile
 from inkread.engine.load.pages import PageFile
 from PIL import ExifTags, Image, ImageDraw, ImageOps
 
@@ -52,7 +53,7 @@ def test_other_images_look_as_they_were_read(kind, trees, save, tmp_path):
         "lossy.webp": grey,
     }
     images[kind].save(tmp_path / kind)
-    with PageFile(tmp_path / kind) as file:
+    with PageFile(InputFile.at(tmp_path / kind)) as file:
         read = Image.fromarray(file.page(0).pixels)
     assert difference(save([trees.page(size=grey.size)], "pdf", tmp_path / kind), read) < 1
 

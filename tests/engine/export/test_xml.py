@@ -2,7 +2,8 @@ from xml.etree import ElementTree
 
 import pytest
 from inkread.engine.export.formats import export
-from inkread.engine.export.source import Source
+from inkread.engine.export.origin import Origin
+from inkread.engine.load.input_file import InputFile
 
 
 def tags(element):
@@ -15,7 +16,7 @@ def of_class(root, name):
 
 @pytest.mark.parametrize("format", ["hocr", "alto", "page"])
 def test_odd_names_and_text_stay_well_formed_and_ids_are_unique(format, trees, tmp_path):
-    source = Source(tmp_path / "x", 'a&"<\udce9\x02.png')
+    source = Origin(InputFile.holding(b"unused", "x"), 'a&"<\udce9\x02.png')
     for path in export(trees.report(), source, format, tmp_path / "out.xml"):
         ids = [key for node in ElementTree.parse(path).iter() if (key := node.get("id") or node.get("ID"))]
         assert len(ids) == len(set(ids))
@@ -61,7 +62,9 @@ def test_alto_has_pages_words_spaces_and_cells(trees, save):
 
 
 def test_page_is_a_file_for_each_page(trees, tmp_path):
-    paths = export(trees.report(), Source(tmp_path / "x", "in/scan.tif"), "page", tmp_path / "a.page.xml")
+    paths = export(
+        trees.report(), Origin(InputFile.holding(b"unused", "x"), "in/scan.tif"), "page", tmp_path / "a.page.xml"
+    )
     assert [path.name for path in paths] == ["a.0001.page.xml", "a.0002.page.xml", "a.0003.page.xml"]
     first, blank, sloping = (ElementTree.parse(path).find("{*}Page") for path in paths)
     assert first.attrib == {"imageFilename": "scan.tif", "imageWidth": "1000", "imageHeight": "800"}

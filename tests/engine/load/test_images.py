@@ -11,6 +11,8 @@ from drawing import line_image
 from hypothesis import given
 from hypothesis import strategies as st
 from inkread.engine import InputError
+from inkread.engine.load.images import decode_image
+from inkread.engine.load.input_file import InputFile
 from inkread.engine.load.pages import PageFile
 from PIL import Image, ImageOps
 
@@ -144,7 +146,7 @@ def test_a_damaged_file_gives_pixels_or_our_own_error(tmp_path, form):
             data[place] = value
         (tmp_path / "damaged").write_bytes(data[:length])
         try:
-            with PageFile(tmp_path / "damaged") as file:
+            with PageFile(InputFile.at(tmp_path / "damaged")) as file:
                 pixels = file.page(0).pixels
         except InputError as error:
             assert error.cause and "\n" not in error.cause
@@ -158,4 +160,4 @@ def test_an_edition_without_heic_says_so(tmp_path, monkeypatch):
     sample().save(tmp_path / "a.heic")
     monkeypatch.setitem(sys.modules, "pillow_heif", None)
     with pytest.raises(InputError, match=r"a\.heic: this edition of Inkread cannot read HEIC"):
-        PageFile(tmp_path / "a.heic")
+        decode_image(io.BytesIO((tmp_path / "a.heic").read_bytes()), tmp_path / "a.heic")

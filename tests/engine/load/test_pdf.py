@@ -1,36 +1,14 @@
-import zlib
-
 import numpy as np
 import pikepdf
 import pytest
-from drawing import line_image
+from drawing import blank, paragraph
 from inkread.engine import InputError, PasswordError
 from inkread.engine.geometry import bounds, direction_of
+from inkread.engine.load.input_file import InputFile
 from inkread.engine.load.pages import PageFile
+from pdfs import SAID, SCAN, add_page, scan, text
 from pikepdf import Array, Dictionary, Name, String
 from PIL import ImageOps
-
-SCAN = line_image("Scanned harbour 2748", 50, margin=40)
-
-
-def add_page(pdf, content, size=(400, 200), image=SCAN, **entries):
-    page = pdf.add_blank_page(page_size=size)
-    picture = pdf.make_stream(zlib.compress(image.tobytes()), Filter=Name.FlateDecode, Subtype=Name.Image)
-    picture.Width, picture.Height, picture.BitsPerComponent, picture.ColorSpace = *image.size, 8, Name.DeviceGray
-    font = Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica, Encoding=Name.WinAnsiEncoding)
-    page.Resources = Dictionary(Font=Dictionary(F=font), XObject=Dictionary(Scan=picture))
-    page.Contents = pdf.make_stream(content.encode("cp1252"))
-    for name, value in entries.items():
-        page[f"/{name}"] = value
-    return page
-
-
-def text(words, x=40, y=150, mode=0):
-    return f"BT /F 16 Tf {mode} Tr {x} {y} Td ({words}) Tj ET "
-
-
-def scan(x=0, y=0, scale=0.5):
-    return f"q {SCAN.width * scale} 0 0 {SCAN.height * scale} {x} {y} cm /Scan Do Q "
 
 
 @pytest.fixture
@@ -68,7 +46,7 @@ def test_a_scan_keeps_its_pixels_and_a_page_its_colours(tmp_path, red):
             look = pdf.make_stream(mark.encode(), Subtype=Name.Form, BBox=[0, 0, 9, 9])
             page.Annots = [Dictionary(Subtype=Name.Stamp, Rect=[0, 0, 9, 9], F=4, AP=Dictionary(N=look))]
         pdf.save(tmp_path / "a.pdf")
-    with PageFile(tmp_path / "a.pdf") as file:
+    with PageFile(InputFile.at(tmp_path / "a.pdf")) as file:
         pixels = file.page(0).pixels
     assert (pixels == (255, 0, 0)).all(axis=2).any() if red else np.array_equal(pixels, SCAN)
 
@@ -77,6 +55,51 @@ def test_real_text_is_taken_as_it_is_and_a_scanned_part_is_still_read(read_pdf):
     page = read_pdf(text("Il1| O0o déjà") + scan(20, 20))
     assert [line.text for line in page.lines] == ["Il1| O0o déjà", "Scanned harbour 2748"]
     assert {word.confidence for word in page.lines[0].words} == {1}
+
+
+@pytest.mark.parametrize("mark", ["DRAFT", "not yet"])
+@pytest.mark.parametrize("in_a_form", [False, True])
+def test_a_scan_is_read_beneath_a_watermark_of_real_text(reader, tmp_path, mark, in_a_form):
+    said = "The boats are not yet home from the banks and the market will not open before they come"
+    sheet, draw = blank(800, 240)
+    paragraph(draw, 30, 50, said, 36, 32)
+    stamp = f"BT /F 90 Tf 30 30 Td ({mark}) Tj ET"
+    with pikepdf.new() as pdf:
+        page = add_page(
+            pdf, "q 400 0 0 120 0 0 cm /Scan Do Q " + ("/Mark Do" if in_a_form else stamp), (400, 120), sheet
+        )
+        page.Resources.XObject.Mark = pdf.make_stream(stamp.encode(), Subtype=Name.Form, BBox=[0, 0, 400, 120])
+        pdf.save(tmp_path / "a.pdf")
+    with PageFile(InputFile.at(tmp_path / "a.pdf")) as file:
+        image = file.page(0)
+    assert (image.pixels < 128).mean() > 2 * (image.textless < 128).mean()  # the window's picture shows the mark
+    for page in (reader.read(tmp_path / "a.pdf").pages[0], reader.start(image).result()):
+        assert sorted(page.text.split()) == sorted(f"{said} {mark}".split())
+
+
+def test_real_text_behind_a_scan_that_says_the_same_is_given_once(read_pdf):
+    page = read_pdf("BT /F 24 Tf 40 42 Td (Scanned harbour 2748) Tj ET " + scan(20, 20))
+    assert [(word.text, word.confidence) for word in page.lines[0].words] == [(w, 1) for w in SAID.split()]
+    assert len(page.lines) == 1
+
+
+def test_rules_that_real_text_touches_still_make_a_table(read_pdf):
+    rules = "".join(f"40 {y} m 385 {y} l S " for y in range(80, 161, 16))
+    rules += "".join(f"{x} 80 m {x} 160 l S " for x in range(40, 386, 115))
+    rows = [["Herring boxes", "Morning catch", "Evening catch"], ["Northern quay", "", "Seventy three"], [""] * 3]
+    rows += [["Southern quay", "Twenty seven", ""], ["Eastern quays", "Thirty eighty", "Forty seventy"]]
+    cells = [
+        text(cell, 41 + 115 * c, 146 - 16 * r, size=15) for r, row in enumerate(rows) for c, cell in enumerate(row)
+    ]
+    assert [block.rows for block in read_pdf(rules + "".join(cells)).blocks] == [rows]
+
+
+def test_a_word_without_a_map_to_unicode_is_read_from_among_real_text(reader, tmp_path):
+    with pikepdf.new() as pdf:
+        page = add_page(pdf, text("one two three     ZEBRA     four five"))
+        page.Resources.Font.F.ToUnicode = pdf.make_stream(b"1 beginbfchar <5A> <E000> endbfchar")
+        pdf.save(tmp_path / "a.pdf")
+    assert reader.read(tmp_path / "a.pdf").text.split() == ["one", "two", "three", "ZEBRA", "four", "five"]
 
 
 def test_real_text_can_be_ignored(read_pdf):

@@ -3,12 +3,13 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
+
+from ..load.input_file import InputFile
 
 
 @dataclass(frozen=True)
-class Source:
-    path: Path  # the file that was read
+class Origin:
+    file: InputFile  # that was read
     name: str  # as the user gave it
     password: str | None = None
     flowing: bool = False  # plain text has a paragraph on each line

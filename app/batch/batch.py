@@ -1,0 +1,39 @@
+"""What a batch is asked to do."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from ...engine.config import Options
+from ...engine.document import Page
+from ...engine.edit.homography import with_corners
+from ...engine.edit.readings import with_page
+from ...engine.edit.result import to_page
+
+if TYPE_CHECKING:
+    from ..library import Library
+
+
+@dataclass(frozen=True)
+class Batch:
+    formats: tuple[str, ...] = ("txt",)
+    options: Options = field(default_factory=Options)
+    flowing: bool = False
+    redo: bool = False
+    skip_bad_pages: bool = False
+    library: "Library | None" = None  # if given, pages that the user has edited are saved as edited
+
+    def stamp(self, fingerprint: str, content: str, format: str) -> str:
+        """Differs whenever the output could. `fingerprint` is the reader's, and `content` the input's `digest`."""
+        settings = replace(self.options, password=None), self.flowing and format == "txt"
+        edits = self.library.edited_pages(content) if self.library else {}
+        return hashlib.sha256(repr((fingerprint, content, settings, edits)).encode()).hexdigest()[:24]
+
+    def corrected(self, content: str, pages: Iterable[Page]) -> Iterator[Page]:
+        edited = self.library.edited_pages(content) if self.library else {}
+        for page in pages:
+            draft = self.library.draft(content, page.number) if self.library and page.number in edited else None
+            if draft and not draft.read_with:  # edited before it was first read
+                draft = with_page(with_corners(draft, None), page, "")
+            yield to_page(draft) if draft else page

@@ -1,0 +1,22 @@
+"""Makes the readers of the commands and the window."""
+
+from typing import TYPE_CHECKING
+
+from ..engine.config import ReaderConfig
+
+if TYPE_CHECKING:
+    from ..engine.reader import Reader
+
+
+def open_reader(config: ReaderConfig) -> "Reader":
+    """The process is ours, so it may change what a library must leave to its host."""
+    from ..engine.isolation.pool import POOL
+
+    POOL.warm_up()  # before the slow imports
+
+    import cv2
+
+    from ..engine.reader import Reader
+
+    cv2.setNumThreads(1)  # the reader's own threads already fill the cores
+    return Reader(**vars(config))
