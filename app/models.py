@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 
 from ..engine.errors import InputError, ModelError, UsageError
 from ..engine.files import replacing
+from ..engine.home import make_home
 from ..engine.model import MANIFEST, Model, models_folder
 from .settings import load_settings, save_settings
 
@@ -34,7 +35,7 @@ def find(name: str) -> Path:
 def install(source: Path, name: str | None = None) -> Path:
     """Copies a model folder, a run folder or an exported zip, once it has been seen to load. Nothing is replaced."""
     try:
-        models_folder().mkdir(parents=True, exist_ok=True)
+        make_home(models_folder().name)
         with TemporaryDirectory(prefix=".", dir=models_folder()) as scratch:
             (draft := Path(scratch, "model")).mkdir()
             if source.is_file():

@@ -10,10 +10,10 @@ from typing import Any, Literal
 from ..engine.decode.choices import DECODERS
 from ..engine.devices import DEVICES
 from ..engine.errors import InputError
-from ..engine.files import write_whole
-from ..engine.home import home
+from ..engine.files import replacing
+from ..engine.home import home, make_home, make_private_file
 from ..engine.values import from_plain
-from .library.damage import set_aside
+from .library.damage import place_aside
 
 VERSION = 1
 _log = logging.getLogger(__name__)
@@ -60,9 +60,12 @@ def save_settings(settings: Settings) -> None:
         try:
             unknown = _stored()[1]
         except _Damaged:
-            set_aside(_path())
+            _path().rename(place_aside(_path()))
             unknown = {}
-        write_whole(_path(), json.dumps(unknown | {"version": VERSION} | asdict(settings), indent=1) + "\n")
+        make_home()
+        with replacing(_path()) as partial:
+            make_private_file(partial)
+            partial.write_text(json.dumps(unknown | {"version": VERSION} | asdict(settings), indent=1) + "\n", "utf-8")
     except OSError as error:
         raise SettingsError(_path(), f"cannot be saved: {str(error.strerror).lower()}") from error
 

@@ -10,7 +10,7 @@ from io import StringIO
 from pathlib import Path
 
 from .errors import UsageError
-from .home import home
+from .home import home, make_home
 
 CPU = "cpu"
 # Best first.
@@ -90,7 +90,8 @@ def _tensorrt_options(graph: bytes, shapes: Shapes) -> dict[str, str]:
     folder = home() / "tensorrt" / hashlib.sha256(graph + repr((versions, shapes)).encode()).hexdigest()[:16]
     options = {"trt_fp16_enable": "True", "trt_layer_norm_fp32_fallback": "True"}
     with suppress(OSError):  # without a cache it is only slower to start
-        folder.mkdir(parents=True, exist_ok=True)
+        make_home("tensorrt")
+        folder.mkdir(exist_ok=True)
         for kind in ("engine", "timing"):
             options |= {f"trt_{kind}_cache_enable": "True", f"trt_{kind}_cache_path": str(folder)}
     # Without a profile, each new width would rebuild the engine.

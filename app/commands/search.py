@@ -1,8 +1,9 @@
 """Find and train the best recogniser within a latency budget."""
 
 import argparse
+from contextlib import suppress
 
-from ...engine.home import home
+from ...engine.home import home, make_home
 from .common import add_model_arguments, complain, positive
 from .jobs import add_job_arguments, job_from
 
@@ -18,6 +19,8 @@ def run(arguments: argparse.Namespace) -> int:
     with job_from(arguments) as job:
         from ...training.search.job import run_search
 
+        with suppress(OSError):  # the times are then measured, and not kept
+            make_home()
         if model := run_search(job, arguments.max_latency, home() / "operator-times.json", arguments.stop_after):
             print(model)
         else:

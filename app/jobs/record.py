@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from ...engine.errors import InputError
 from ...engine.files import write_whole
-from ...engine.home import home
+from ...engine.home import home, make_home
 from ...engine.model import Model
 from ...engine.values import from_plain
 from ...resources import RECIPES
@@ -17,6 +17,7 @@ from ..models import free_name
 
 VERSION = 1
 RECORD, RUN, LOG = "job.json", "run", "log.txt"
+_RUNS = "runs"
 Purpose = Literal["train", "search", "distill"]  # the command that does it
 
 
@@ -46,7 +47,7 @@ class Record:
 
 
 def runs_folder() -> Path:
-    return home() / "runs"
+    return home() / _RUNS
 
 
 def job_folders() -> list[Path]:
@@ -55,8 +56,8 @@ def job_folders() -> list[Path]:
 
 def create_job(record: Record, lines: Path | Library, recipe: str = "") -> Path:
     """Corrections and the model to start from are copied, so that the job resumes as it began."""
-    folder = free_name(runs_folder(), record.title)
-    folder.mkdir(parents=True)
+    folder = free_name(make_home(_RUNS), record.title)
+    folder.mkdir()
     try:
         if isinstance(lines, Library):
             lines.export_lines(folder / record.data)

@@ -1,69 +1,66 @@
-"""The library's SQLite file: its tables, its version, and a connection for each thread."""
+"""The library's SQLite file: a connection for each thread, and its repair as soon as any of them meets damage."""
 
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
+from typing import BinaryIO, Self, TypeVar
 
 from ...engine.errors import InputError
-from .damage import set_aside
+from ...engine.home import make_private_file
+from .damage import DamagedRow, is_damage
+from .repair import Repair, repair
+from .tables import PATIENCE, VERSION, connect, create_tables
 
-VERSION = 1
-_PATIENCE = 5.0  # seconds to wait for another window's write, which takes milliseconds
-_TABLES = (
-    """pages (document TEXT NOT NULL, number INTEGER NOT NULL, revision INTEGER NOT NULL, edited INTEGER NOT NULL,
-        read_with TEXT NOT NULL, lines INTEGER NOT NULL, confirmed INTEGER NOT NULL, doubts INTEGER NOT NULL,
-        text TEXT NOT NULL, content BLOB NOT NULL, PRIMARY KEY (document, number))""",
-    """lines (id TEXT PRIMARY KEY, document TEXT NOT NULL, number INTEGER NOT NULL, text TEXT NOT NULL,
-        picture BLOB)""",
-    "documents (document TEXT PRIMARY KEY, path BLOB NOT NULL, opened REAL)",
-    "damaged (document TEXT NOT NULL, number INTEGER NOT NULL, text TEXT, content BLOB)",
-)
+T = TypeVar("T")
+_RETRY_SECONDS = 300  # after a repair has failed, since each attempt copies the whole file
 
 
 class LibraryError(InputError):
     """The library cannot be opened or written."""
 
+    @classmethod
+    def of(cls, path: Path, error: Exception) -> Self:
+        return cls(path, str(getattr(error, "strerror", None) or error).lower())
+
 
 class Database:
-    def __init__(self, path: Path) -> None:
-        self.path, self.set_aside_as = path, None
+    """`repaired` is called on whichever thread met the damage."""
+
+    def __init__(self, path: Path, repaired: Callable[[Repair], object]) -> None:
+        self.path, self.backup, self._repaired = path, path.with_stem(f"{path.stem}-backup"), repaired
         self._local, self._connections = threading.local(), list[sqlite3.Connection]()
-        with self._explained():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                self._prepare()
-            except sqlite3.DatabaseError as error:
-                if error.sqlite_errorcode not in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
-                    raise
-                self.close()
-                self.set_aside_as = set_aside(path, ("-wal", "-shm"))
-                self._prepare()
+        self._repairing, self._repairs, self._no_repair_before = threading.Lock(), 0, 0.0
+        self._file: BinaryIO | None = None
+        try:
+            self._attempt(self._prepare)
+        except LibraryError:
+            self.close()
+            raise
 
     def _prepare(self) -> None:
         version = 0
         if self.path.exists():
             # Read-only, since closing any other connection may fold the log into a file that is not ours to change.
             address = f"{self.path.absolute().as_uri()}?mode=ro"
-            with closing(sqlite3.connect(address, _PATIENCE, uri=True)) as look:
-                (version,) = look.execute("PRAGMA user_version").fetchone()
-                look.execute("SELECT count(*) FROM sqlite_schema").fetchone()
-        if version > VERSION:
-            raise LibraryError(self.path, "was written by a newer Inkread and is left as it is; update Inkread")
+            with closing(sqlite3.connect(address, PATIENCE, uri=True)) as probe:
+                (version,) = probe.execute("PRAGMA user_version").fetchone()
+                if version > VERSION:
+                    raise LibraryError(self.path, "was written by a newer Inkread and is left as it is; update Inkread")
+                (tables,) = probe.execute("SELECT count(*) FROM sqlite_schema").fetchone()
+            if not tables and (version or (self.backup.exists() and not self.path.stat().st_size)):
+                raise DamagedRow("it has lost its tables")
         if version < VERSION:
+            self.path.parent.mkdir(0o700, parents=True, exist_ok=True)
+            make_private_file(self.path)  # SQLite gives its log the same permissions
             self._start_log()
-            with self._transaction() as connection:
-                for table in _TABLES:
-                    connection.execute(f"CREATE TABLE IF NOT EXISTS {table}")
-                connection.execute("CREATE INDEX IF NOT EXISTS lines_by_page ON lines (document, number)")
-                connection.execute("CREATE INDEX IF NOT EXISTS pages_by_revision ON pages (revision)")
-                connection.execute(f"PRAGMA user_version = {VERSION}")
+            self._transact(create_tables)
 
     def _start_log(self) -> None:
         """SQLite does not wait for a lock here, and two windows may be making the file at once."""
-        deadline = time.monotonic() + _PATIENCE
+        deadline = time.monotonic() + PATIENCE
         while True:
             try:
                 self._connection().execute("PRAGMA journal_mode = WAL").fetchone()
@@ -75,42 +72,67 @@ class Database:
 
     def _connection(self) -> sqlite3.Connection:
         if not hasattr(self._local, "connection"):
-            connection = sqlite3.connect(self.path, _PATIENCE, isolation_level=None, check_same_thread=False)
+            connection = connect(self.path)
             self._connections.append(connection)
             # A commit then survives a kill without waiting for the disk. That wait comes with a checkpoint,
             # which is left to other threads than the one that draws the window.
             connection.execute("PRAGMA synchronous = NORMAL")
-            connection.execute("PRAGMA secure_delete = ON")
             if threading.current_thread() is threading.main_thread():
                 connection.execute("PRAGMA wal_autocheckpoint = 0")
             self._local.connection = connection
         return self._local.connection
 
     def rows(self, query: str, *values: object) -> list[tuple]:
-        with self._explained():
-            return self._connection().execute(query, values).fetchall()
+        return self.read(lambda connection: connection.execute(query, values).fetchall())
 
-    @contextmanager
-    def writing(self) -> Iterator[sqlite3.Connection]:
-        """One transaction, during which no other window writes."""
-        with self._explained(), self._transaction() as connection:
-            yield connection
+    def read(self, work: Callable[[sqlite3.Connection], T]) -> T:
+        """If `work` meets damage, the file is repaired and it is done again."""
+        return self._attempt(lambda: work(self._connection()))
 
-    @contextmanager
-    def _transaction(self) -> Iterator[sqlite3.Connection]:
+    def write(self, work: Callable[[sqlite3.Connection], T]) -> T:
+        """As `read`, in one transaction, during which no other window writes."""
+        return self._attempt(lambda: self._transact(work))
+
+    def _transact(self, work: Callable[[sqlite3.Connection], T]) -> T:
         with self._connection() as connection:
             connection.execute("BEGIN IMMEDIATE")
-            yield connection
+            return work(connection)
 
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _attempt(self, work: Callable[[], T]) -> T:
+        with self._repairing:
+            repairs = self._repairs
         try:
-            yield
+            try:
+                return work()
+            except sqlite3.Error as error:
+                if not is_damage(error):
+                    raise
+            with self._repairing:
+                if repairs == self._repairs:  # or another thread has just done it
+                    self._repair()
+            return work()
         except (sqlite3.Error, OSError) as error:
-            raise LibraryError(self.path, str(getattr(error, "strerror", None) or error).lower()) from error
+            raise LibraryError.of(self.path, error) from error
+
+    def _repair(self) -> None:
+        if time.monotonic() < self._no_repair_before:
+            raise LibraryError(self.path, "is damaged, and could not be repaired")
+        try:
+            # It stays open, since closing a file takes away all of this process's locks on it, SQLite's too.
+            self._file = self._file or self.path.open("r+b", buffering=0)
+            done = repair(self.path, self._file, self.backup)
+        except (sqlite3.Error, OSError) as error:
+            self._no_repair_before = time.monotonic() + _RETRY_SECONDS
+            cause = LibraryError.of(self.path, error).cause
+            raise LibraryError(self.path, f"is damaged, and could not be repaired ({cause})") from error
+        self._repairs += 1
+        self._repaired(done)
 
     def close(self) -> None:
         """Only once no other thread is using it."""
         self._local = threading.local()
         while self._connections:
             self._connections.pop().close()
+        if self._file:
+            self._file.close()
+        self._file = None

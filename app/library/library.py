@@ -1,5 +1,6 @@
 """Keeps each page as it was last read or corrected, by the content of its file, and the confirmed lines."""
 
+import logging
 import os
 import shutil
 import sqlite3
@@ -7,35 +8,22 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Self
 
 from ...engine.edit.draft import Draft
 from ...engine.files import write_whole
-from ...engine.home import home
-from .database import Database
+from ...engine.home import home, make_home
+from .backup import back_up, remove_backup, verify_backup
+from .damage import DamagedRow, kept_aside
+from .database import Database, LibraryError
+from .repair import Repair
 from .stored import pack, unpack
+from .tables import Summary, confirmed_of, put_page, verify
 
 _RECENT = 10
-
-
-@dataclass(frozen=True, slots=True)
-class Summary:
-    """What can be known of every page without holding any of them."""
-
-    revision: int  # another at every write
-    edited: bool
-    read_with: str
-    lines: int
-    confirmed: int
-    doubts: int
-    text: str  # the lines, with a line break between them
-
-    @classmethod
-    def of(cls, draft: Draft, edited: bool) -> Self:
-        entries = draft.entries
-        counts = len(entries), sum(e.confirmed for e in entries), sum(len(e.doubts) for e in entries)
-        return cls(time.time_ns(), edited, draft.read_with, *counts, "\n".join(e.text for e in entries))
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,13 +41,20 @@ class Library:
     A `document` is the SHA-256 of a file's content in hexadecimal, and a `number` is a page's, from 1.
     """
 
-    def __init__(self, path: Path | None = None) -> None:
-        self._database = Database(path or home() / "library.sqlite")
-        self.path = self._database.path
+    def __init__(self, path: Path | None = None, repaired: Callable[[Repair], object] = _log.warning) -> None:
+        """`repaired` is told whenever damage has been found and mended, on the thread that found it."""
+        try:
+            self.path = path or make_home() / "library.sqlite"
+        except OSError as error:
+            raise LibraryError.of(home(), error) from error
+        self._database, self._backup_due = Database(self.path, repaired), False
         self.pasted = self.path.with_name("pasted")  # holds pictures that came without a file
-        self.set_aside_as = self._database.set_aside_as  # where a damaged library was put, to start a new one
 
     def close(self) -> None:
+        try:
+            self.back_up()
+        except LibraryError as error:
+            _log.warning("%s", error)
         self._database.close()
 
     def __enter__(self) -> Self:
@@ -72,14 +67,28 @@ class Library:
         """Waits until the edits so far would survive a power cut as well as a kill."""
         self._database.rows("PRAGMA wal_checkpoint(PASSIVE)")
 
+    def verify(self, check: Callable[[], None] = lambda: None) -> None:
+        """Reads all of it, and of its backup, so that damage is mended while the other is still sound.
+
+        It takes a while, so `check` is called often, and may end it by raising.
+        """
+        self._database.read(partial(verify, check=check))
+        verify_backup(self._database, check)
+
+    def back_up(self) -> None:
+        """If a correction was made here since the last time."""
+        if self._backup_due:
+            self._backup_due = False  # first, since another thread may make one meanwhile
+            try:
+                back_up(self._database)
+            except LibraryError:
+                self._backup_due = True
+                raise
+
     # Pages
 
     def draft(self, document: str, number: int) -> Draft | None:
-        rows = self._database.rows("SELECT content FROM pages WHERE document = ? AND number = ?", document, number)
-        try:
-            return unpack(rows[0][0]) if rows else None
-        except ValueError:  # `update` keeps it when the page is read again
-            return None
+        return self._database.read(lambda connection: _stored(connection, (document, number))[0])
 
     def summaries(self, document: str, number: int | None = None) -> dict[int, Summary]:
         query = "SELECT number, revision, edited, read_with, lines, confirmed, doubts, text FROM pages"
@@ -95,45 +104,10 @@ class Library:
         self, document: str, number: int, change: Callable[[Draft | None, bool], Draft], *, by_user: bool
     ) -> tuple[Draft, Summary]:
         """Stores what `change` makes of the stored page and of whether the user has ever edited it, in one step."""
-        with self._database.writing() as connection:
-            return self._update(connection, (document, number), change, by_user)
-
-    def _update(
-        self,
-        connection: sqlite3.Connection,
-        page: tuple[str, int],
-        change: Callable[[Draft | None, bool], Draft],
-        by_user: bool,
-    ) -> tuple[Draft, Summary]:
-        where = "WHERE document = ? AND number = ?"
-        stored, edited = None, False
-        if row := connection.execute(f"SELECT content, edited FROM pages {where}", page).fetchone():
-            try:
-                stored, edited = unpack(row[0]), bool(row[1])
-            except ValueError:
-                connection.execute(
-                    f"INSERT INTO damaged SELECT document, number, text, content FROM pages {where}", page
-                )
-        draft = change(stored, edited)
-        new = Summary.of(draft, edited or by_user)
-        connection.execute(
-            "REPLACE INTO pages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (
-                *page,
-                new.revision,
-                new.edited,
-                new.read_with,
-                new.lines,
-                new.confirmed,
-                new.doubts,
-                new.text,
-                pack(draft),
-            ),
-        )
-        was, now = _confirmed(stored), _confirmed(draft)
-        connection.executemany("DELETE FROM lines WHERE id = ?", [(id,) for id, _ in was - now])
-        connection.executemany("REPLACE INTO lines VALUES (?, ?, ?, ?, NULL)", [(i, *page, t) for i, t in now - was])
-        return draft, new
+        updated = self._database.write(lambda connection: _update(connection, (document, number), change, by_user))
+        if by_user:
+            self._backup_due = True
+        return updated
 
     def edited_pages(self, document: str) -> dict[int, int]:
         """The revision of each page that the user has edited, by its number."""
@@ -143,9 +117,9 @@ class Library:
     # Files
 
     def note_opened(self, document: str, path: Path) -> None:
-        with self._database.writing() as connection:
-            values = document, os.fsencode(path.absolute()), time.time()
-            connection.execute("REPLACE INTO documents VALUES (?, ?, ?)", values)
+        self._database.rows(
+            "REPLACE INTO documents VALUES (?, ?, ?)", document, os.fsencode(path.absolute()), time.time()
+        )
 
     def recent(self) -> list[Path]:
         query = "SELECT path FROM documents WHERE opened GROUP BY path ORDER BY max(opened) DESC LIMIT ?"
@@ -155,11 +129,16 @@ class Library:
         self._database.rows("UPDATE documents SET opened = NULL")
 
     def erase(self) -> None:
-        """Every page, correction, confirmed line and pasted picture."""
-        with self._database.writing() as connection:
-            for table in ("pages", "lines", "documents", "damaged"):
-                connection.execute(f"DELETE FROM {table}")
+        """Every page, correction, confirmed line and pasted picture, with the backup and any damaged copies."""
+        tables = "pages", "lines", "documents", "damaged"
+        self._database.write(lambda connection: [connection.execute(f"DELETE FROM {table}") for table in tables])
         shutil.rmtree(self.pasted, ignore_errors=True)
+        try:
+            remove_backup(self._database.backup)
+            for copy in kept_aside(self.path):
+                copy.unlink()
+        except OSError as error:
+            raise LibraryError.of(error.filename, error) from error
         self._database.rows("VACUUM")
         self._database.rows("PRAGMA wal_checkpoint(TRUNCATE)")
 
@@ -171,6 +150,7 @@ class Library:
 
     def keep_picture(self, id: str, png: bytes) -> None:
         self._database.rows("UPDATE lines SET picture = ? WHERE id = ?", png, id)
+        self._backup_due = True
 
     def picture(self, id: str) -> bytes | None:
         return next((png for (png,) in self._database.rows("SELECT picture FROM lines WHERE id = ?", id)), None)
@@ -189,12 +169,8 @@ class Library:
         for line in lines:
             pages[line.document, line.number].add(line.id)
         for page, ids in pages.items():
-            with self._database.writing() as connection:
-                connection.executemany("DELETE FROM lines WHERE id = ?", [(id,) for id in ids])
-                if stored := self.draft(*page):
-                    entries = (replace(e, confirmed=False, typed=True) if e.id in ids else e for e in stored.entries)
-                    draft = replace(stored, entries=tuple(entries))
-                    self._update(connection, page, lambda *_, draft=draft: draft, True)
+            self._database.write(partial(_unconfirm, page=page, ids=ids))
+        back_up(self._database)  # so that they are gone from there too
 
     def export_lines(self, folder: Path) -> int:
         """Writes a line set, with each document as a group, and returns its size. Raises OSError for the folder."""
@@ -209,5 +185,29 @@ class Library:
         return len(rows)
 
 
-def _confirmed(draft: Draft | None) -> set[tuple[str, str]]:
-    return {(e.id, e.line.text) for e in draft.entries if e.confirmed and e.line.words} if draft else set()
+def _stored(connection: sqlite3.Connection, page: tuple[str, int]) -> tuple[Draft | None, bool]:
+    """With whether the user has ever edited it."""
+    rows = connection.execute("SELECT content, edited FROM pages WHERE document = ? AND number = ?", page).fetchall()
+    try:
+        return (unpack(rows[0][0]), bool(rows[0][1])) if rows else (None, False)
+    except ValueError as error:
+        raise DamagedRow("a page in it is damaged") from error
+
+
+def _update(
+    connection: sqlite3.Connection, page: tuple[str, int], change: Callable[[Draft | None, bool], Draft], by_user: bool
+) -> tuple[Draft, Summary]:
+    stored, edited = _stored(connection, page)
+    draft = change(stored, edited)
+    put_page(connection, page, summary := Summary.of(draft, edited or by_user), pack(draft))
+    was, now = confirmed_of(stored), confirmed_of(draft)
+    connection.executemany("DELETE FROM lines WHERE id = ?", [(id,) for id, _ in was - now])
+    connection.executemany("REPLACE INTO lines VALUES (?, ?, ?, ?, NULL)", [(i, *page, t) for i, t in now - was])
+    return draft, summary
+
+
+def _unconfirm(connection: sqlite3.Connection, page: tuple[str, int], ids: set[str]) -> None:
+    connection.executemany("DELETE FROM lines WHERE id = ?", [(id,) for id in ids])
+    if stored := _stored(connection, page)[0]:
+        entries = tuple(replace(e, confirmed=False, typed=True) if e.id in ids else e for e in stored.entries)
+        _update(connection, page, lambda *_: replace(stored, entries=entries), True)

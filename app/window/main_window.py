@@ -1,25 +1,27 @@
 """The window: gets pages in, opens the dialogs, and says what went wrong."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cached_property, partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer, QUrl
+from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QGuiApplication, QImage
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLineEdit, QMainWindow, QStackedWidget, QWidget
 
 from ...engine.errors import InkreadError, PasswordError
 from ...engine.home import home
+from ...engine.scratch import scratch_folder
 from ..capture.region import RegionCapture
-from ..library import Library, LibraryError
+from ..library import Library, LibraryError, Repair
 from .actions import Actions
 from .desk.desk import Desk
 from .desk.edits import Edits
 from .desk.opening import Opening
 from .desk.output import Output
 from .desk.reading import ReadingQueue
+from .desk.upkeep import Upkeep
 from .dialogs.batch import BatchDialog
 from .dialogs.confirmed import ConfirmedDialog
 from .dialogs.export import ExportDialog
@@ -43,12 +45,14 @@ _VANISH_MS = 350  # for the desktop to take the window off the screen
 
 
 class MainWindow(QMainWindow):
+    _repaired = Signal(object)  # Repair
+
     def __init__(self, model: Path | None = None, threads: int | None = None) -> None:
         super().__init__()
         self.setAcceptDrops(True)
         self._closed, self.preferences = False, Preferences(model, threads, self)
         Theme.choose(self.preferences.settings.theme)
-        warnings = self.preferences.warnings
+        warnings, self._scratch = self.preferences.warnings, ExitStack()
         self.lanes = Lanes(self)
         self.desk = desk = Desk(self._open_library(warnings), self.lanes, self)
         self.opening, self.reading = Opening(desk), ReadingQueue(desk, self.preferences)
@@ -58,25 +62,37 @@ class MainWindow(QMainWindow):
         self._connect()
         self._apply_settings()
         self._page_changed()
-        if warnings:
-            self.complain(" ".join(map(sentence, warnings)))
+        for warning in warnings:
+            self._warn(warning)
         QTimer.singleShot(0, self, self._start)
 
     def _open_library(self, warnings: list[str]) -> Library:
+        # Queued, since damage may be met on a lane, in the middle of an edit, or before the window is built.
+        self._repaired.connect(self._after_repair, Qt.ConnectionType.QueuedConnection)
         try:
-            library = Library()
+            with ExitStack() as opening:
+                (library := opening.enter_context(Library(repaired=self._repaired.emit))).recent()
+                opening.pop_all()
+                return library
         except LibraryError as error:
             warnings.append(self.tr("{}. Corrections will not be kept, so export them before you close").format(error))
-            self._scratch = TemporaryDirectory(ignore_cleanup_errors=True)
-            return Library(Path(self._scratch.name, "library.sqlite"))
-        if library.set_aside_as:
-            words = self.tr("Your library was damaged, so a new one was started. The old one is kept as {}")
-            warnings.append(words.format(library.set_aside_as))
-        return library
+            return Library(self._scratch.enter_context(scratch_folder()) / "library.sqlite")
+
+    def _after_repair(self, repair: Repair) -> None:
+        if not self._closed:
+            self._warn(repair)
+            self.desk.drafts.reload()
+            self.reading.start_over()
+            self._page_changed()
+
+    def _warn(self, message: object) -> None:
+        """Of the user's stored data. It stays until it is closed, whatever else is said meanwhile."""
+        earlier = [] if self.warning.isHidden() else [self.warning.text.text()]
+        self.warning.tell("\n".join([*earlier, sentence(message)]), problem=True)
 
     def _build(self) -> None:
         commands, centre = self.commands, QWidget()
-        self.notice, self._stack = Notice(), QStackedWidget()
+        self.warning, self.notice, self._stack = Notice(), Notice(), QStackedWidget()
         self.welcome = Welcome([commands.open, commands.paste, commands.capture], self.open_files)
         self.workspace = Workspace(self.desk, self.edits, self.reading, self.output, self.preferences, commands)
         self.status = Status(self.desk, self.opening, self.reading, self.edits, self.output)
@@ -84,9 +100,9 @@ class MainWindow(QMainWindow):
         self.export = ExportDialog(self.desk, self.output, self)
         self._stack.addWidget(self.welcome)
         self._stack.addWidget(self.workspace)
-        centre.setLayout(layout := column(self.notice, self._stack))
+        centre.setLayout(layout := column(self.warning, self.notice, self._stack))
         layout.setSpacing(0)
-        layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)
         commands.paint_icons()
@@ -132,6 +148,7 @@ class MainWindow(QMainWindow):
     def _start(self) -> None:
         """Once the window is up."""
         self.reading.resume()
+        Upkeep(self.desk).failed.connect(self._unprotected)
         if (home() / "runs").is_dir():
             self.teaching.resume_jobs()
 
@@ -270,6 +287,9 @@ class MainWindow(QMainWindow):
             self.tr("{}. Your corrections are held until it can be written; make room, or export").format(error)
         )
 
+    def _unprotected(self, error: InkreadError) -> None:
+        self._warn(self.tr("{}. Your corrections are not being backed up").format(error))
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "commands"):
             self.commands.paint_icons()
@@ -290,7 +310,8 @@ class MainWindow(QMainWindow):
             dialog.close()
         self.hide()  # what follows waits for the page that is being read
         self.lanes.close()
-        return self.desk.close()
+        self.desk.close()
+        return self._scratch.close()
 
 
 def _open_once(dialog: QDialog) -> None:

@@ -1,15 +1,22 @@
 """Turns any error into words for the user, and keeps the details in a log."""
 
 import logging
+from io import TextIOWrapper
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication
 
 from ...engine.errors import InkreadError
-from ...engine.home import home
+from ...engine.home import home, make_home, make_private_file
 
 log = logging.getLogger(__name__)
+
+
+class _PrivateLog(RotatingFileHandler):
+    def _open(self) -> TextIOWrapper:
+        make_private_file(Path(self.baseFilename))
+        return super()._open()
 
 
 def log_file() -> Path:
@@ -18,8 +25,8 @@ def log_file() -> Path:
 
 def log_to_file() -> None:
     try:
-        home().mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(log_file(), maxBytes=1 << 20, backupCount=1, encoding="utf-8")
+        make_home()
+        handler = _PrivateLog(log_file(), maxBytes=1 << 20, backupCount=1, encoding="utf-8")
     except OSError:
         return  # standard error still gets it
     handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))

@@ -39,13 +39,14 @@ def test_with_a_newer_library_the_window_still_reads_and_says_that_nothing_is_ke
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("INKREAD_HOME", str(home / "home"))
         ui = new_window()
-    assert "will not be kept" in ui.window.notice.text.text() and ui.open(SAMPLES / "letter.png").rows
+    assert "will not be kept" in ui.window.warning.text.text() and ui.open(SAMPLES / "letter.png").rows
+    assert ui.window.warning.isVisible()
 
 
 def test_a_damaged_library_is_kept_aside(home):
     (home / "library.sqlite").write_bytes(b"not a database" * 100)
-    with Library() as library:
-        assert library.set_aside_as.read_bytes() == b"not a database" * 100 and library.recent() == []
+    with Library(repaired=(repairs := []).append) as library:
+        assert repairs[0].kept_as.read_bytes() == b"not a database" * 100 and library.recent() == []
 
 
 def test_a_damaged_page_is_kept_when_it_is_read_again():

@@ -50,6 +50,14 @@ class Drafts(QObject):
         self._summaries = {page: summary for page, summary in self._summaries.items() if page.file not in files}
         self.history.clear()  # or an undo would change a page that nobody can see
 
+    def reload(self) -> None:
+        """After a repair, which may have lost pages or put them back as they were."""
+        known, self._summaries = self._summaries, {}
+        for file in self._files.values():
+            self.track(file, self.library.summaries(file.document))
+        for page in (page for page, summary in known.items() if summary != self.summary(page)):
+            self.changed.emit(page)
+
     def summary(self, page: PageRef) -> Summary | None:
         return self._summaries.get(page)
 

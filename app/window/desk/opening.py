@@ -42,7 +42,8 @@ class Opening(QObject):
         """It gets a file, so that it is among the recent ones and its corrections can be found again."""
 
         def save() -> list[InkreadError]:
-            stem = self._desk.library.pasted / time.strftime("%Y-%m-%d %H.%M.%S")
+            (folder := self._desk.library.pasted).mkdir(0o700, exist_ok=True)
+            stem = folder / time.strftime("%Y-%m-%d %H.%M.%S")
             names = (Path(f"{stem}{f'-{number}' * (number > 1)}.png") for number in count(1))
             with replacing(path := next(name for name in names if not name.exists())) as partial_file:
                 if not picture.save(str(partial_file), "PNG", 80):  # pyright: ignore

@@ -41,6 +41,11 @@ class ReadingQueue(QObject):
         self._tried, self.failures = self._tried.intersection(self._desk.pages) - self.failures.keys(), {}
         self._advance()
 
+    def start_over(self) -> None:
+        """Every page that is due is read, also one that was read before."""
+        self._tried, self.failures = set(), {}
+        self.resume()
+
     def stop(self) -> None:
         """The page that is shown is still read."""
         self.stopped = True
@@ -48,8 +53,8 @@ class ReadingQueue(QObject):
 
     def _change_engine(self) -> None:
         if self._engine is not self._preferences.engine:
-            self._engine, self._tried, self.failures = self._preferences.engine, set(), {}
-            self.resume()
+            self._engine = self._preferences.engine
+            self.start_over()
 
     def _advance(self) -> None:
         desk, engine = self._desk, self._engine

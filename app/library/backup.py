@@ -1,0 +1,67 @@
+"""A second copy of what cannot be read again from the user's files: the corrected pages and the confirmed lines."""
+
+import sqlite3
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from ...engine.home import make_private_file
+from .damage import is_damage
+from .database import Database, LibraryError
+from .tables import connect, create_tables, put_row, sound_rows, verify
+
+# For each table: which rows are kept, the columns of a row's key, and one that differs whenever the row does.
+_KEPT = {
+    "pages": ("edited", ("document", "number"), "revision"),
+    "lines": ("picture IS NOT NULL", ("id",), "text || length(picture)"),
+    "documents": ("document IN (SELECT document FROM pages WHERE edited)", ("document",), "path"),
+}
+
+
+def back_up(database: Database) -> None:
+    """Copies only what has changed. A backup that proves damaged is made anew."""
+    _use(database, lambda backup: _update(database, backup))
+
+
+def verify_backup(database: Database, check: Callable[[], None]) -> None:
+    """Brings it up to date, and reads all of it for damage."""
+    _use(database, lambda backup: (_update(database, backup), verify(backup, check)))
+
+
+def remove_backup(path: Path) -> None:
+    for ending in ("", "-journal"):
+        Path(f"{path}{ending}").unlink(missing_ok=True)
+
+
+def _use(database: Database, work: Callable[[sqlite3.Connection], object]) -> None:
+    def attempt() -> None:
+        make_private_file(database.backup)
+        with closing(connect(database.backup)) as backup:
+            work(backup)
+
+    try:
+        try:
+            attempt()
+        except sqlite3.Error as error:  # the backup's, since the library's own come as LibraryError
+            if not is_damage(error):
+                raise
+            remove_backup(database.backup)
+            attempt()
+    except (sqlite3.Error, OSError) as error:
+        raise LibraryError.of(database.backup, error) from error
+
+
+def _update(database: Database, backup: sqlite3.Connection) -> None:
+    backup.execute("PRAGMA cache_spill = OFF")  # a repair that this sets off must find the file as it was
+    with backup:
+        backup.execute("BEGIN IMMEDIATE")
+        create_tables(backup)
+        for table, (kept, key, version) in _KEPT.items():
+            marks, where = f"SELECT {', '.join(key)}, {version} FROM {table}", " AND ".join(f"{k} = ?" for k in key)
+            wanted = {row[:-1]: row[-1] for row in database.rows(f"{marks} WHERE {kept}")}
+            held = {row[:-1]: row[-1] for row in backup.execute(marks)}
+            backup.executemany(f"DELETE FROM {table} WHERE {where}", held.keys() - wanted.keys())
+            for name in (name for name in wanted if wanted[name] != held.get(name)):
+                for row in database.read(partial(sound_rows, table=table, where=where, values=name)):
+                    put_row(backup, table, row)
