@@ -116,7 +116,13 @@ class Library:
 
     # Files
 
+    def note_place(self, document: str, path: Path) -> None:
+        """Where it is now. That does not make it recent."""
+        query = "INSERT INTO documents VALUES (?, ?, NULL) ON CONFLICT (document) DO UPDATE SET path = excluded.path"
+        self._database.rows(query, document, os.fsencode(path.absolute()))
+
     def note_opened(self, document: str, path: Path) -> None:
+        """The user has it in sight."""
         self._database.rows(
             "REPLACE INTO documents VALUES (?, ?, ?)", document, os.fsencode(path.absolute()), time.time()
         )

@@ -44,6 +44,10 @@ class Actions(QObject):
         self.earlier = new(self.tr("Move &earlier"), "up", "Alt+Up")
         self.later = new(self.tr("Move &later"), "down", "Alt+Down")
         self.delete = new(self.tr("&Delete line"), "delete", "Del", "Ctrl+Shift+K")
+        self.paragraph = new(self.tr("Starts a para&graph"))
+        self.cell_before = new(self.tr("Move word to the cell &before"), "", "Ctrl+[")
+        self.cell_after = new(self.tr("Move word to the next &cell"), "", "Ctrl+]")
+        self.read_lines = new(self.tr("Read selected lines &again"), "again", "Shift+F5")
         self.previous_page = new(self.tr("&Previous page"), "", "Ctrl+PgUp")
         self.next_page = new(self.tr("&Next page"), "", "Ctrl+PgDown")
         self.zoom_in = new(self.tr("Zoom &in"), "zoom-in", Key.ZoomIn, "Ctrl+=")
@@ -52,7 +56,7 @@ class Actions(QObject):
         self.turn_left = new(self.tr("Turn &left"), "turn-left", "Ctrl+L")
         self.turn_right = new(self.tr("Turn &right"), "turn-right", "Ctrl+R")
         self.straighten = new(self.tr("&Straighten…"), "straighten", "Ctrl+T")
-        self.read_again = new(self.tr("Read &again"), "again", "F5")
+        self.read_again = new(self.tr("Read page &again"), "again", "F5")
         self.teach = new(self.tr("&Teach…"), "teach")
         self.runs = new(self.tr("&Models and runs…"))
         self.confirmed = new(self.tr("&Confirmed lines…"))
@@ -60,11 +64,13 @@ class Actions(QObject):
         self.about = new(self.tr("&About Inkread"))
         self.flowing.setCheckable(True)
         self.proofread.setCheckable(True)
+        self.paragraph.setCheckable(True)
         self.quit.setMenuRole(QAction.MenuRole.QuitRole)
         self.settings.setMenuRole(QAction.MenuRole.PreferencesRole)
         self.about.setMenuRole(QAction.MenuRole.AboutRole)
         self.recent = QMenu(self.tr("Recen&t"), window)
-        self.for_lines = [self.split, self.join, self.earlier, self.later, self.delete]
+        self.for_lines = [self.split, self.join, self.paragraph, self.earlier, self.later, self.read_lines, self.delete]
+        self.for_cells = [self.cell_before, self.cell_after]
         self._build_menus()
         self._build_toolbar()
 
@@ -103,7 +109,7 @@ class Actions(QObject):
                 [self.zoom_in, self.zoom_out, self.fit],
                 [self.turn_left, self.turn_right, self.straighten, self.read_again],
             ],
-            self.tr("&Line"): [[self.proofread, self.next_doubt, self.previous_doubt], self.for_lines],
+            self.tr("&Line"): [[self.proofread, self.next_doubt, self.previous_doubt], self.for_lines, self.for_cells],
             self.tr("&Tools"): [[self.teach, self.runs, self.confirmed], [self.settings, self.about]],
         }
         for title, groups in menus.items():

@@ -277,10 +277,11 @@ class MainWindow(QMainWindow):
 
     # Getting text out
 
-    def _exported(self, paths: list[Path]) -> None:
+    def _exported(self, paths: list[Path], blank: int) -> None:
         targets = {self.tr("Open"): paths[0], self.tr("Open folder"): paths[0].parent}
         choices = {name: partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path)) for name, path in targets.items()}
-        self.notice.tell(self.tr("Saved {}").format(paths[0]) + "…" * (len(paths) > 1), choices)
+        saved = sentence(self.tr("Saved {}").format(paths[0]) + "…" * (len(paths) > 1))
+        self.notice.tell(f"{saved} {self.tr('Pages with no text: {}').format(blank)}" if blank else saved, choices)
 
     def _unsaved(self, error: LibraryError) -> None:
         self.complain(

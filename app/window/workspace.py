@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QWidget
 
 from ...engine.document import Quad
+from ...engine.edit.lines import can_break, has_break
 from .actions import Actions
 from .desk.desk import Desk
 from .desk.edits import Edits
@@ -76,6 +77,10 @@ class Workspace(QWidget):
             actions.join: edits.join,
             actions.earlier: partial(edits.shift, -1),
             actions.later: partial(edits.shift, 1),
+            actions.paragraph: lambda: desk.entry and edits.set_break(desk.entry.id, actions.paragraph.isChecked()),
+            actions.cell_before: partial(edits.move_across, -1),
+            actions.cell_after: partial(edits.move_across, 1),
+            actions.read_lines: edits.read_selection,
             actions.delete: edits.delete,
             actions.previous_page: lambda: desk.show(desk.neighbour(-1)),
             actions.next_page: lambda: desk.show(desk.neighbour(1)),
@@ -93,7 +98,7 @@ class Workspace(QWidget):
         actions.proofread.toggled.connect(lambda on: self.proof_view.begin() if on else self.proof_view.hide())
         self.page_view.activated.connect(self._proofread)
         self.page_view.menu_asked.connect(self._show_menu)
-        self.text_view.customContextMenuRequested.connect(lambda at: self._show_menu(self.text_view.mapToGlobal(at)))
+        self.text_view.menu_asked.connect(self._show_menu)
         self.corners_view.left.connect(self._leave_corners)
         desk.turned.connect(self._turned)
         for signal in (desk.pages_changed, desk.draft_changed, desk.picture_changed, desk.selected):
@@ -115,6 +120,10 @@ class Workspace(QWidget):
         enabled |= dict.fromkeys(actions.for_lines, bool(desk.selection and desk.picture))
         enabled |= dict.fromkeys((actions.straighten, actions.read_again), desk.picture is not None)
         enabled |= {actions.previous_page: bool(desk.neighbour(-1)), actions.next_page: bool(desk.neighbour(1))}
+        draft, entry = desk.draft, desk.entry
+        enabled |= dict.fromkeys(actions.for_cells, bool(entry and entry.group.kind == "table"))
+        enabled[actions.paragraph] = bool(draft and entry and can_break(draft, entry.id))
+        actions.paragraph.setChecked(bool(draft and entry and has_break(draft, entry.id)))
         for action, on in enabled.items():
             action.setEnabled(on)
         if desk.page and (failure := self._reading.failures.get(desk.page)):
@@ -160,6 +169,7 @@ class Workspace(QWidget):
         if fraction is not None:
             menu.addAction(actions.split.icon(), self.tr("Split &here"), lambda: self._edits.split(fraction))
         menu.addActions(actions.for_lines[fraction is not None :])
+        menu.addActions([action for action in actions.for_cells if action.isEnabled()])
         menu.popup(place)
 
     def _choose_corners(self) -> None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
-from ..document import Word
+from ..document import Quad, Word
 from ..geometry import centre_of, direction_of, enclose, height_of, unit
 from .draft import OWN_ROW, Draft, Group, LineEntry, new_id
 from .words import fraction_at, stretch
+
+STACKED = 1.6  # an outline this many times as high as the lines in it holds more than one row
 
 
 def deleted(draft: Draft, ids: Collection[str]) -> Draft:
@@ -39,16 +42,47 @@ def fraction_before(entry: LineEntry, offset: int) -> float | None:
 def joined(draft: Draft, ids: Collection[str]) -> Draft:
     """As one line, which has the first one's name and place."""
     first, *rest = parts = [entry for entry in draft.entries if entry.id in ids]
-    direction = direction_of(first.line.quad)
-    quad = enclose((part.line.quad for part in parts), direction)
+    quad = _outline(parts)
     # Lines from different rows cannot be read as one, so their text is kept as if it had been typed.
-    stacked = height_of(quad) > 1.6 * max(height_of(part.line.quad) for part in parts)
+    stacked = not on_one_row(parts)
     if not stacked:
         parts.sort(key=lambda part: fraction_at(quad, centre_of(part.line.quad)))
     words = [word for part in parts for word in fitted(part, first).line.words]
     typed = stacked or any(part.settled for part in parts)
     whole = replace(first, line=replace(first.line, quad=quad), typed=typed, placed=True, confirmed=False)
     return deleted(draft.replacing(first.id, whole.with_words(words)), {entry.id for entry in rest})
+
+
+def on_one_row(entries: Sequence[LineEntry]) -> bool:
+    return height_of(_outline(entries)) <= STACKED * max(height_of(entry.line.quad) for entry in entries)
+
+
+def _outline(entries: Sequence[LineEntry]) -> Quad:
+    return enclose((entry.line.quad for entry in entries), direction_of(entries[0].line.quad))
+
+
+def can_break(draft: Draft, id: str) -> bool:
+    """Whether a paragraph break before the line is the user's to add or remove. A table's edges and rows are not."""
+    at = draft.index(id)
+    return at > 0 and all(entry.group.kind != "table" for entry in draft.entries[at - 1 : at + 1])
+
+
+def has_break(draft: Draft, id: str) -> bool:
+    at = draft.index(id)
+    return at == 0 or draft.entries[at - 1].group != draft.entries[at].group
+
+
+def with_break(draft: Draft, id: str, wanted: bool) -> Draft:
+    """With or without a paragraph break before a line. A heading that joins a paragraph becomes part of it."""
+    if not can_break(draft, id) or has_break(draft, id) == wanted:
+        return draft
+    at, entries = draft.index(id), draft.entries
+    before, own = entries[at - 1].group, entries[at].group
+    end = at + len(list(takewhile(lambda entry: entry.group == own, entries[at:])))
+    start = at if wanted else at - len(list(takewhile(lambda entry: entry.group == before, entries[at - 1 :: -1])))
+    group = Group(kind=own.kind if own.kind == before.kind else "paragraph")
+    regrouped = (replace(entry, group=group) for entry in entries[start:end])
+    return replace(draft, entries=(*entries[:start], *regrouped, *entries[end:]))
 
 
 def shifted(draft: Draft, ids: Collection[str], step: int) -> Draft:

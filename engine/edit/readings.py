@@ -1,14 +1,16 @@
 """Takes a new reading into a draft. Whatever the user typed or confirmed stays as it is."""
 
 import math
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from itertools import groupby
 
 from ..document import Line, Page, Quad, Word
 from ..geometry import centre_of, direction_of, enclose, height_of, unit
 from .draft import Draft, Group, LineEntry
-from .lines import fitted
+from .lines import STACKED, fitted
 from .quads import contains
-from .words import fraction_at
+from .words import fraction_at, stretch
 
 
 def with_page(draft: Draft, page: Page, read_with: str) -> Draft:
@@ -26,24 +28,34 @@ def with_page(draft: Draft, page: Page, read_with: str) -> Draft:
     return replace(draft, entries=tuple(entries), warnings=page.warnings, read_with=read_with)
 
 
-def with_region(draft: Draft, region: Quad, page: Page) -> Draft:
-    """`page` is what was read within `region`. Words outside stay, also on a line that the region cuts."""
-    settled = [entry.line.quad for entry in draft.entries if entry.settled]
-    fresh = [part for new in _entries(page) for part in _remains(new, settled)]
+def with_region(draft: Draft, page: Page, again: Collection[str] = ()) -> Draft:
+    """`page` is what was read in a part of the page. It adds the words that lie where the draft has none.
+
+    In the lines whose ids are in `again`, it also replaces words. No word goes unless another takes its place.
+    """
+    renewed = {entry.id for entry in draft.entries if entry.id in again and not entry.settled}
+    staying = (entry for entry in draft.entries if entry.id not in renewed)
+    taken = [part.quad for entry in staying for part in ([entry.line] if entry.settled else entry.line.words)]
+    found = _entries(page)
+    fresh = [part for new in found for part in _remains(new, taken, _meets)]
+    covers = [word.quad for new in fresh for word in new.line.words]
     entries: list[LineEntry] = []
     for old in draft.entries:
         over = [] if old.settled else [new for new in fresh if _overlap(old, new)]
-        outside = [word for word in old.line.words if not contains(region, centre_of(word.quad))]
-        if old.settled or (not over and len(outside) == len(old.line.words)):
+        kept = [w for w in old.line.words if old.id not in renewed or not any(_meets(quad, w) for quad in covers)]
+        if not over and len(kept) == len(old.line.words):
             entries.append(old)
-        elif len(over) > 1 and height_of(old.line.quad) > 1.6 * max(height_of(new.line.quad) for new in over):
-            entries += [*_remains(old, [region]), *(fitted(new, old) for new in over)]  # rows that were taken for one
-        elif words := [*outside, *(word for new in over for word in fitted(new, old).line.words)]:
+        elif len(over) > 1 and height_of(old.line.quad) > STACKED * max(height_of(new.line.quad) for new in over):
+            # Rows that were taken for one.
+            entries += [*([_around(old, kept)] if kept else []), *(fitted(new, old) for new in over)]
+        elif words := [*kept, *(word for new in over for word in fitted(new, old).line.words)]:
             words.sort(key=lambda word: fraction_at(old.line.quad, centre_of(word.quad)))
             entries.append(_around(old, words))
         fresh = [new for new in fresh if new not in over]
-    if fresh:
-        _insert(entries, fresh)
+    partly_known = {new.group for new in found if new not in fresh}
+    for group, run in groupby(fresh, lambda new: new.group):
+        for block in ([new] for new in run) if group in partly_known else [list(run)]:
+            _insert(entries, block)
     return replace(draft, entries=tuple(entries))
 
 
@@ -84,11 +96,23 @@ def _overlap(first: LineEntry, second: LineEntry) -> bool:
     return holds(first, second) or holds(second, first)
 
 
-def _remains(entry: LineEntry, covers: list[Quad]) -> list[LineEntry]:
+def _holds(quad: Quad, word: Word) -> bool:
+    return contains(quad, centre_of(word.quad))
+
+
+def _meets(quad: Quad, word: Word) -> bool:
+    """Two readings of the same ink may part it into words differently."""
+    thirds = (centre_of(stretch(word.quad, at / 3, (at + 1) / 3)) for at in range(3))
+    reach = sum(abs(direction_of(one)) + height_of(one) for one in (quad, word.quad)) / 2
+    near = abs(centre_of(quad) - centre_of(word.quad)) < reach
+    return near and (contains(word.quad, centre_of(quad)) or any(contains(quad, third) for third in thirds))
+
+
+def _remains(entry: LineEntry, covers: list[Quad], covering: Callable[[Quad, Word], bool] = _holds) -> list[LineEntry]:
     """The runs of its words that none of the quads covers."""
     runs: list[list[Word]] = [[]]
     for word in entry.line.words:
-        if any(contains(quad, centre_of(word.quad)) for quad in covers):
+        if any(covering(quad, word) for quad in covers):
             runs.append([])
         else:
             runs[-1].append(word)

@@ -1,6 +1,6 @@
 """Reads parts of a page again, into its draft. `image` is always the page as the draft's corners straighten it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 from ..document import Line, Page, Quad
@@ -20,13 +20,23 @@ def read_lines(entries: Iterable[LineEntry], image: PageImage, reader: Reader) -
     return lambda draft: replace(draft, entries=tuple(read.get(entry, entry) for entry in draft.entries))
 
 
+def read_among(box: Quad, image: PageImage, reader: Reader, again: Collection[str] = ()) -> Taking:
+    """A part of the page that has lines already. Only those in `again` change, and the rest are added to."""
+    page = _read_region(box, image, reader)
+    return lambda draft: with_region(draft, page, again)
+
+
+def _read_region(box: Quad, image: PageImage, reader: Reader) -> Page:
+    left, top, right, bottom = (max(round(edge), 0) for edge in bounds(box))
+    return reader.read_region(image, (left, top, right, bottom))
+
+
 def read_box(box: Quad, image: PageImage, reader: Reader, one_line: bool = False) -> Taking:
     """`box` has its sides along the page's, and starts at the top left as the user sees it."""
     if not one_line:
-        left, top, right, bottom = (max(round(edge), 0) for edge in bounds(box))
-        page = reader.read_region(image, (left, top, right, bottom))
+        page = _read_region(box, image, reader)
         if page.lines and height_of(box) > _LOOSEST * max(height_of(line.quad) for line in page.lines):
-            return lambda draft: with_region(draft, box, page)
+            return lambda draft: with_region(draft, page)
     line = reader.read_line(image, box)
     if not one_line and not (line and line.confidence > 0.5) and abs(direction_of(box)) < 3 * height_of(box):
         return lambda draft: draft  # a picture, or blank paper

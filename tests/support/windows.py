@@ -1,7 +1,8 @@
 """Drives the real window."""
 
 from drawing import words
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QTextCursor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -67,6 +68,16 @@ class Driver:
         QTest.mouseMove(viewport, self.on_screen(end, view))
         QTest.mouseRelease(viewport, LEFT, modifiers, self.on_screen(end, view))
         self.settle()
+
+    def menu_on_text(self, row):
+        """Right-clicks a row of the text pane, and gives the actions on offer by their names."""
+        at = self.text.cursorRect(QTextCursor(self.text.document().findBlockByNumber(row))).center() + QPoint(20, 0)
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, self.text.viewport().mapToGlobal(at))
+        QApplication.sendEvent(self.text.viewport(), event)
+        menu = QApplication.activePopupWidget()
+        actions = {action.iconText(): action for action in menu.actions()}
+        menu.close()
+        return actions
 
     def copied(self, action):
         QApplication.clipboard().setText("")

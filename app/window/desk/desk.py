@@ -1,6 +1,7 @@
 """Which pages are open, which one is shown, and what is selected on it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ....engine.edit.draft import Draft, LineEntry, Span
 from ....engine.edit.merge import Change
-from ...library import Library, Summary
+from ...library import Library, LibraryError, Summary
 from ..lane import Handle, Lanes
 from .drafts import Drafts
 from .files import OpenFile, PageRef, Pixels
@@ -38,6 +39,7 @@ class Desk(QObject):
         self.draft: Draft | None = None
         self.selection: list[str] = []  # lines, in reading order
         self.span: Span | None = None  # the cursor in the first one's text
+        self._seen: OpenFile | None = None  # the last that was put among the recent files
         self._lane, self._loading = lanes.new(), Handle()
         self._lane.failed.connect(self.failed)
         self.drafts.changed.connect(self._page_changed)
@@ -61,6 +63,7 @@ class Desk(QObject):
         for file, summaries in opened:
             if twin := self.drafts.file(file.document):
                 twin.path, twin.page_file = file.path, file.page_file
+                self._seen = None
             else:
                 self.drafts.track(file, summaries)
                 self.pages += file.pages
@@ -77,6 +80,10 @@ class Desk(QObject):
         self.pages_changed.emit()
 
     def show(self, page: PageRef | None) -> None:
+        if page and page.file is not self._seen:
+            self._seen = page.file
+            with suppress(LibraryError):  # a full disk is told of when something that matters cannot be saved
+                self.library.note_opened(page.file.document, page.file.path)
         if page != self.page:
             self.page, self.selection, self.span = page, [], None
             self.draft = page and self.drafts.draft(page)

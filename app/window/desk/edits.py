@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from ....engine.document import Quad
-from ....engine.edit import lines, words
+from ....engine.edit import cells, lines, words
 from ....engine.edit.draft import Draft, LineEntry
 from ....engine.edit.homography import with_corners
 from ....engine.edit.merge import Change
-from ....engine.edit.quads import contains
+from ....engine.edit.quads import contains, rectangle
 from ....engine.edit.readings import with_page
-from ....engine.geometry import centre_of
+from ....engine.geometry import bounds, centre_of, enclose, height_of
 from ..preferences import Loaded, Preferences
 from .desk import Desk
 from .drafts import Changes
@@ -22,6 +22,8 @@ from .drafts import Changes
 if TYPE_CHECKING:
     from ....engine.edit.rereading import Taking
     from ....engine.load.pages import PageImage
+
+_MARGIN = 0.3  # of paper round the lines that are read again, in their heights
 
 
 class Edits(QObject):
@@ -67,6 +69,20 @@ class Edits(QObject):
     def shift(self, step: int) -> None:
         self._change(self.tr("reordering"), lambda draft: lines.shifted(draft, self._desk.selection, step))
         self._desk.select(self._desk.selection)
+
+    def set_break(self, id: str, wanted: bool) -> None:
+        """A paragraph break before the line."""
+        name = self.tr("adding a paragraph break") if wanted else self.tr("removing a paragraph break")
+        self._change(name, lambda draft: lines.with_break(draft, id, wanted))
+
+    def move_across(self, step: int) -> None:
+        """The word at the cursor, to the next cell of its table or the one before."""
+        entry, cursor = self._desk.entry, (self._desk.span or (0, 0))[0]
+        if entry and entry.spans:
+            word = next((at for at, (_, span) in enumerate(entry.spans) if span[1] >= cursor), len(entry.spans) - 1)
+            moved = cells.moved_across(entry, word, step)
+            self._change_line(self.tr("moving to another cell"), entry.id, lambda _: moved)
+            self._desk.place_cursor(entry.id, moved.spans[word][1][0])
 
     def turn(self, step: int) -> None:
         self._change(self.tr("turning"), lambda draft: replace(draft, turns=(draft.turns + step) % 4))
@@ -122,22 +138,59 @@ class Edits(QObject):
         if due:
             self._read(name, work, step=step)
 
-    def read_box(self, box: Quad, one_line: bool = False) -> None:
+    def take_box(self, box: Quad, one_line: bool = False) -> None:
+        """Selects the lines in it, and reads the ink that no line has yet. With `one_line`, it is all read as one."""
+        desk = self._desk
+        desk.select([])
+        known = not one_line and self._select_within(box)
+        selection, words_before = desk.selection, _word_count(desk.entries)
+
         def work(image: "PageImage", loaded: Loaded) -> "Taking":
-            from ....engine.edit.rereading import read_box
+            from ....engine.edit.rereading import read_among, read_box
 
-            return read_box(box, image, loaded.reader, one_line)
+            return read_among(box, image, loaded.reader) if known else read_box(box, image, loaded.reader, one_line)
 
-        def select() -> None:
-            def inside(entry: LineEntry) -> bool:
-                return any(contains(box, centre_of(part.quad)) for part in entry.line.words or [entry.line])
+        def tell() -> None:
+            if not known:
+                nothing = self.tr("No text was found there. Drag with Shift to add a line anyway.")
+                self.said.emit("" if self._select_within(box) else nothing)
+            elif desk.selection == selection and (added := _word_count(desk.entries) - words_before) > 0:
+                self._select_within(box)
+                self.said.emit(self.tr("Words there that had not been read: {}.").format(added))
 
-            found = list(filter(inside, self._desk.entries))
-            spans = [span for entry in found for word, span in entry.spans if contains(box, centre_of(word.quad))]
-            self._desk.select((e.id for e in found), (spans[0][0], spans[-1][1]) if len(found) == 1 and spans else None)
-            self.said.emit("" if found else self.tr("No text was found there. Drag with Shift to add a line anyway."))
+        self._read(self.tr("reading a part"), work, tell)
 
-        self._read(self.tr("reading a part"), work, select)
+    def _select_within(self, box: Quad) -> bool:
+        """Says whether there was anything. Within a single line, it selects just the words."""
+
+        def inside(entry: LineEntry) -> bool:
+            return any(contains(box, centre_of(part.quad)) for part in entry.line.words or [entry.line])
+
+        found = list(filter(inside, self._desk.entries))
+        spans = [span for entry in found for word, span in entry.spans if contains(box, centre_of(word.quad))]
+        self._desk.select((e.id for e in found), (spans[0][0], spans[-1][1]) if len(found) == 1 and spans else None)
+        return bool(found)
+
+    def read_selection(self) -> None:
+        desk = self._desk
+        due = {entry.id: entry for entry in desk.entries if entry.id in desk.selection and not entry.settled}
+        if not due:
+            return self.said.emit(self.tr("Lines that you typed in or confirmed are not read again."))
+        quads = [entry.line.quad for entry in due.values()]
+        (left, top, right, bottom), margin = bounds(enclose(quads, 1)), _MARGIN * max(map(height_of, quads))
+        box = rectangle(left - margin, top - margin, right + margin, bottom + margin)
+
+        def work(image: "PageImage", loaded: Loaded) -> "Taking":
+            from ....engine.edit.rereading import read_among
+
+            return read_among(box, image, loaded.reader, due)
+
+        def tell() -> None:
+            texts = {entry.id: entry.text for entry in desk.entries}
+            changed = sum(texts.get(id) != entry.text for id, entry in due.items())
+            self.said.emit(self.tr("Lines read again: {}. Changed: {}.").format(len(due), changed))
+
+        return self._read(self.tr("reading again"), work, tell)
 
     def read_again(self) -> None:
         self.straighten(self._desk.draft and self._desk.draft.corners, self.tr("reading again"))
@@ -204,3 +257,7 @@ class Edits(QObject):
             self.settled.emit()
 
         self.lane.run(work, done)
+
+
+def _word_count(entries: tuple[LineEntry, ...]) -> int:
+    return sum(len(entry.line.words) for entry in entries)

@@ -73,7 +73,7 @@ class Opening(QObject):
             except InputError as error:
                 errors.append(error)
                 continue
-            library.note_opened(file.document, file.path)
+            library.note_place(file.document, file.path)
             waiting.append((file, library.summaries(file.document)))
             if time.monotonic() - posted > _TOGETHER:
                 self._lane.post(partial(self._opened, waiting, first))

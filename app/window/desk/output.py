@@ -30,7 +30,7 @@ class _Objection(InkreadError):
 class Output(QObject):
     said = Signal(str)
     progressed = Signal(int, int)  # pages done, and in all; both 0 at the end
-    exported = Signal(object)  # a list of paths
+    exported = Signal(object, int)  # a list of paths, and how many of their pages have no text
     objected = Signal(str, object)  # a warning, and the function that exports all the same
 
     def __init__(self, desk: Desk, preferences: Preferences) -> None:
@@ -46,10 +46,11 @@ class Output(QObject):
 
     def copy_pages(self, pages: list[PageRef]) -> None:
         """Pages that have not been read yet are read first."""
-        fetch, failures = self._fetcher(), list[InputError]()
+        blank, failures = set[PageRef](), list[InputError]()
+        fetch = self._fetcher(blank)
 
         def done(text: str) -> None:
-            self._copy(text)
+            self._copy(text, len(blank))
             if failures:
                 words = self.tr("Pages left out: {}. {}").format(len(failures), failures[0])
                 self._desk.failed.emit(InkreadError(words))
@@ -58,7 +59,8 @@ class Output(QObject):
 
     def export(self, targets: dict[Path, list[PageRef]], format: str, insist: bool = False) -> None:
         """Each output has pages of one file."""
-        fetch, opened, written = self._fetcher(), [file.path for file in self._desk.files], list[Path]()
+        blank = set[PageRef]()
+        fetch, opened, written = self._fetcher(blank), [file.path for file in self._desk.files], list[Path]()
         left = dict(targets)
 
         def warn(message: object) -> None:
@@ -87,7 +89,9 @@ class Output(QObject):
                 raise InkreadError(self.tr("No page could be read, so nothing was saved"))
             return written
 
-        self._run(work, self.exported.emit, partial(self.export, left, format, insist=True))
+        self._run(
+            work, lambda paths: self.exported.emit(paths, len(blank)), partial(self.export, left, format, insist=True)
+        )
 
     @property
     def busy(self) -> bool:
@@ -112,7 +116,8 @@ class Output(QObject):
         self._desk.drafts.save()
         self._lane.run(work, done, failed)
 
-    def _fetcher(self) -> Fetch:
+    def _fetcher(self, blank: set[PageRef]) -> Fetch:
+        """It adds the pages that have no text to `blank`."""
         # What a full disk kept out of the library can still be taken elsewhere.
         unsaved = {page: self._desk.drafts.draft(page) for page, _ in self._desk.drafts.unsaved}
         engine = self._preferences.engine
@@ -120,7 +125,10 @@ class Output(QObject):
         def fetch(page: PageRef, at: int, count: int) -> Draft:
             self._lane.check()
             self._lane.post(partial(self.progressed.emit, at, count))
-            return unsaved.get(page) or _draft_once_read(self._desk, engine, page)
+            draft = unsaved.get(page) or _draft_once_read(self._desk, engine, page)
+            if not any(entry.line.words for entry in draft.entries):
+                blank.add(page)
+            return draft
 
         return fetch
 
@@ -128,10 +136,15 @@ class Output(QObject):
         flowing = self._preferences.settings.flowing
         return "\n\n".join(filter(None, (page.flowing_text if flowing else page.text for page in map(to_page, drafts))))
 
-    def _copy(self, text: str) -> None:
+    def _copy(self, text: str, blank: int = 0) -> None:
         if text:
             QGuiApplication.clipboard().setText(text)
-        self.said.emit(self.tr("Copied to the clipboard.") if text else self.tr("There is no text to copy."))
+        copied = (
+            self.tr("Copied to the clipboard. Pages with no text: {}.")
+            if blank
+            else self.tr("Copied to the clipboard.")
+        )
+        self.said.emit(copied.format(blank) if text else self.tr("There is no text to copy."))
 
 
 def _draft_once_read(desk: Desk, engine: Engine, page: PageRef) -> Draft:

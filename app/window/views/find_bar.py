@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QWidget
 
+from ....engine.edit.draft import Span
 from ..desk.desk import Desk, Spot
 from ..desk.edits import Edits
 from ..desk.files import PageRef
@@ -32,11 +33,13 @@ class FindBar(QFrame):
         self.setLayout(row(*finding, *replacing, self.count, STRETCH, close, margin=6))
         self.setFocusProxy(self.wanted)
         for signal in (self.wanted.textChanged, self.case.toggled, self.whole.toggled):
-            signal.connect(lambda: (self._recount(), self.seek(1, stay=True)))
+            signal.connect(lambda: self._search())
         self.new.returnPressed.connect(self._replace)
         desk.drafts.changed.connect(lambda page: self._recount(page))
         desk.pages_changed.connect(self._recount)
+        desk.selected.connect(lambda: self._forget_start())
         self._came_from: QWidget = self
+        self._start: tuple[PageRef | None, list[str], Span | None] | None = None  # where the user was before typing
         self._counts: dict[PageRef, int] = {}
 
     def _field(self, name: str) -> QLineEdit:
@@ -57,10 +60,24 @@ class FindBar(QFrame):
 
     def leave(self) -> None:
         self.hide()
+        self._forget_start()
         self._came_from.setFocus()
 
-    def seek(self, step: int, stay: bool = False) -> None:
-        self._desk.seek(self._spots, step, stay)
+    def seek(self, step: int) -> None:
+        self._desk.seek(self._spots, step)
+
+    def _search(self) -> None:
+        """As the user types. The first letters may have led elsewhere, so when the whole is not found it goes back."""
+        desk = self._desk
+        start = page, selection, span = self._start or (desk.page, desk.selection, desk.span)
+        self._recount()
+        if not desk.seek(self._spots, 1, stay=True):
+            desk.show(page)
+            desk.select(selection, span)
+        self._start = start
+
+    def _forget_start(self) -> None:
+        self._start = None
 
     @property
     def _pattern(self) -> re.Pattern[str]:

@@ -1,14 +1,33 @@
-"""A text editor whose rows are lines of a page, with their doubtful words marked."""
+"""A text editor whose rows are lines of a page, with their doubtful words marked.
+
+In a table's row, tabs part the cells. No key adds or erases one, since the rest of the row would change columns.
+"""
 
 from PySide6.QtCore import QEvent, QMimeData, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QTextBlock, QTextCharFormat, QTextCursor
+from PySide6.QtGui import (
+    QGuiApplication,
+    QInputMethodEvent,
+    QKeyEvent,
+    QKeySequence,
+    QTextBlock,
+    QTextCharFormat,
+    QTextCursor,
+)
 from PySide6.QtWidgets import QTextEdit
 
+from ....engine.edit.cells import cell_spans
 from ....engine.edit.draft import LineEntry, Span, word_spans
 from ....engine.edit.words import retyped
 from ..theme import DOUBT, tinted
 
 Key = QKeySequence.StandardKey
+_Move = QTextCursor.MoveOperation
+_ERASES_TO = {
+    Key.Delete: _Move.NextCharacter,
+    Key.DeleteEndOfWord: _Move.NextWord,
+    Key.DeleteStartOfWord: _Move.PreviousWord,
+    Key.DeleteEndOfLine: _Move.EndOfBlock,
+}
 
 
 class MarkedText(QTextEdit):
@@ -16,16 +35,77 @@ class MarkedText(QTextEdit):
         super().__init__(acceptRichText=False, undoRedoEnabled=False, tabChangesFocus=True)
         self.setAccessibleName(name)
         self.setAcceptDrops(False)  # the window takes them
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and _is_the_windows(event):
             event.ignore()
             return False
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and self._tabs_to_a_cell(event):
+            return True
         return super().event(event)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(Key.Cut) and self._selects_cells():
+            self.copy()
+        if not self._erases_across_cells(event):
+            if event.text() and event.text().isprintable():
+                self._empty_cells()
+            super().keyPressEvent(event)
+
+    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
+        if event.commitString() or event.preeditString():
+            self._empty_cells()
+        super().inputMethodEvent(event)
+
     def insertFromMimeData(self, source: QMimeData) -> None:
-        self.textCursor().insertText(" ".join(source.text().splitlines()))
+        self._empty_cells()
+        self.textCursor().insertText(" ".join(source.text().replace("\t", " ").splitlines()))
+
+    def _tabs_to_a_cell(self, event: QKeyEvent) -> bool:
+        """Selects the next cell or the one before. Outside a table and past its end, Tab leaves the editor."""
+        step, cursor = {Qt.Key.Key_Tab.value: 1, Qt.Key.Key_Backtab.value: -1}.get(event.key()), self.textCursor()
+        if not step or "\t" not in (block := cursor.block()).text():
+            return False
+        at = block.text().count("\t", 0, span_of(cursor, block)[0]) + step
+        if not 0 <= at <= block.text().count("\t"):
+            block, at = (block.next(), 0) if step > 0 else (block.previous(), -1)
+        if "\t" in block.text():
+            self.setTextCursor(cursor_over(block, cell_spans(block.text())[at]))
+        return "\t" in block.text()
+
+    def _erases_across_cells(self, event: QKeyEvent) -> bool:
+        """Does what the key would, but for the tabs, which stay."""
+        cursor = self.textCursor()
+        move = next((move for key, move in _ERASES_TO.items() if event.matches(key)), None)
+        move = move or (_Move.PreviousCharacter if event.key() == Qt.Key.Key_Backspace else None)
+        if event.matches(Key.DeleteCompleteLine):
+            cursor = cursor_over(cursor.block(), (0, len(cursor.block().text())))
+        elif move and not cursor.hasSelection():
+            cursor.movePosition(move, QTextCursor.MoveMode.KeepAnchor)
+        elif not (move or event.matches(Key.Cut)):
+            return False
+        if "\t" not in cursor.selectedText():
+            return False
+        self.setTextCursor(cursor)
+        self._empty_cells()
+        return True
+
+    def _selects_cells(self) -> bool:
+        return "\t" in self.textCursor().selectedText()
+
+    def _empty_cells(self) -> None:
+        """Erases a selection that covers several, and leaves the cursor at its start."""
+        if self._selects_cells():
+            start = (cursor := self.textCursor()).selectionStart()
+            cursor.insertText("\t" * cursor.selectedText().count("\t"))
+            cursor.setPosition(start)
+            self.setTextCursor(cursor)
+
+
+def shown_text(entry: LineEntry) -> str:
+    """With the empty cells at the end of a table's row, so that they can be typed in."""
+    return entry.text + "\t" * (entry.group.shape[1] - 1 - entry.text.count("\t"))
 
 
 def _is_the_windows(event: QKeyEvent) -> bool:

@@ -136,11 +136,12 @@ class PageView(Canvas):
         if not drag.quad:
             self._click(drag.start, event.modifiers())
         elif self._can_be_read(drag.quad):
-            self._awaited = drag.quad
             if drag.entry and drag.grip is not None:
+                self._awaited = drag.quad
                 self._edits.move(drag.entry, drag.quad)
             else:
-                self._edits.read_box(drag.quad, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+                self._edits.take_box(drag.quad, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+                self._awaited = None if self._desk.selection else drag.quad
         self.viewport().update()
 
     def _can_be_read(self, quad: Quad) -> bool:

@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction, QFontMetricsF, QImage, QKeyEvent, QKeySequenc
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
 from ....engine.document import Point, Quad
-from ....engine.edit.draft import LineEntry
-from ....engine.edit.suggestions import Suggestion, suggestions
+from ....engine.edit.draft import LineEntry, Span, word_spans
+from ....engine.edit.suggestions import Suggestion, abridged, for_word, suggestions
 from ....engine.edit.words import fraction_at
 from ....engine.geometry import direction_of, height_of
 from ..desk.desk import Desk
@@ -17,9 +17,9 @@ from ..desk.pictures import Picture, to_image
 from ..preferences import Preferences
 from ..theme import DOUBT, OUTLINE
 from ..widgets import STRETCH, button, column, label, row, tool_button
-from .marked_text import MarkedText, cursor_over, doubt_marks, shows, span_of
+from .marked_text import MarkedText, cursor_over, doubt_marks, shown_text, shows, span_of
 
-_SUGGESTIONS = 5
+_SUGGESTIONS, _READINGS = 5, 12
 
 
 class LinePicture(QWidget):
@@ -71,6 +71,7 @@ class ProofView(QFrame):
         self._updating, self._entry = False, None
         self._cut: tuple[Picture, Quad] | None = None  # what the picture and the readings are of
         self._readings: list[str] = []
+        self._word_readings: dict[Quad, list[str]] = {}  # of its doubtful words, each read by itself
         self._offered: list[Suggestion] = []
         self.picture, self.editor, self._place = (
             LinePicture(),
@@ -78,10 +79,11 @@ class ProofView(QFrame):
             label(wrap=False),
         )
         self.editor.setFixedHeight(56)
-        self._other = label(self.tr("Or:"), quiet=True, wrap=False)
+        self._other = label(quiet=True, wrap=False)
         self.choices = [self._choice(number) for number in range(_SUGGESTIONS)]
         self.confirm = button(self.tr("Confirm (Enter)"), self._confirm)
-        below = row(self._other, *self.choices, STRETCH, self._place, *map(tool_button, tools), self.confirm)
+        self._beside = row(self._place, *map(tool_button, tools), self.confirm)
+        below = row(self._other, *self.choices, STRETCH, self._beside)
         layout = column(self.picture, self.editor, below, margin=10)
         layout.setSpacing(4)
         self.setLayout(layout)
@@ -118,22 +120,21 @@ class ProofView(QFrame):
         before, entry, self._updating = self._entry, self._desk.entry, True
         self._entry, other = entry, (before and before.id) != (entry and entry.id)
         if other or not (entry and shows(self.editor.document().begin(), entry)):
-            self.editor.setPlainText(entry.text if entry else "")
+            self.editor.setPlainText(shown_text(entry) if entry else "")
             by = None
         block = self.editor.document().begin()
         if by is not self:
             self.editor.setTextCursor(cursor_over(block, self._desk.span or (0, 0)))
         self.editor.setExtraSelections(doubt_marks(block, entry) if entry else [])
         self.editor.setReadOnly(not entry)
-        self.editor.setTabChangesFocus(not entry or entry.group.kind != "table")
         self._updating = False
         self._show_picture(entry)
-        self._offer()
         entries = self._desk.entries
         at = entries.index(entry) + 1 if entry else 0
         counts = at, len(entries), sum(other.confirmed for other in entries)
         self._place.setText(self.tr("Line {} of {}, {} confirmed").format(*counts) if entry else "")
         self.confirm.setEnabled(bool(entry))
+        self._offer()
 
     def _show_picture(self, entry: LineEntry | None) -> None:
         picture, span = self._desk.picture, self._desk.span
@@ -145,10 +146,10 @@ class ProofView(QFrame):
 
             quad = entry.line.quad
             if not self._cut or self._cut[0] is not picture or self._cut[1] != quad:
-                self._cut, self._readings = (picture, quad), []
+                self._cut, self._readings, self._word_readings = (picture, quad), [], {}
                 self.picture.image = to_image(cut_quad(picture.image.pixels, quad))
                 self._fit_text()
-                self._ask_for_readings(picture, quad)
+                self._ask_for_readings(picture, entry)
             margin = OUTLINE_ENDS * height_of(quad) / max(abs(direction_of(quad)), 1)
             marked = [(word, True) for word, _ in entry.doubts]
             marked += [(word, False) for word, (start, end) in entry.spans if span and start <= span[0] <= end]
@@ -168,32 +169,53 @@ class ProofView(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_text()
+        self._offer()
 
-    def _ask_for_readings(self, picture: Picture, quad: Quad) -> None:
+    def _ask_for_readings(self, picture: Picture, entry: LineEntry) -> None:
         engine = self._preferences.engine
 
-        def take(readings: list[str]) -> None:
-            self._readings = readings
+        def read(quad: Quad) -> list[str]:
+            return engine.load().reader.alternatives(picture.image, quad, _READINGS)
+
+        def take(quad: Quad | None, readings: list[str]) -> None:
+            if quad:
+                self._word_readings[quad] = readings
+            else:
+                self._readings = readings
             self._offer()
 
         self._lane.cancel()
-        self._lane.run(lambda: engine.load().reader.alternatives(picture.image, quad, 12), take)
+        self._lane.run(partial(read, entry.line.quad), partial(take, None))
+        # The line's likeliest readings may all differ in one word, and leave none for the others.
+        for word, _ in entry.doubts:
+            self._lane.run(partial(read, word.quad), partial(take, word.quad))
+
+    def _suggestions(self, text: str, word: Span) -> list[Suggestion]:
+        found = for_word(suggestions(text, self._readings), text, word)
+        for own, span in zip(self._entry.line.words if self._entry else (), word_spans(text), strict=False):
+            if span == word:
+                found += [Suggestion(word, other) for other in self._word_readings.get(own.quad, ()) if other.strip()]
+        return [one for one in dict.fromkeys(found) if one.applied(text) != text][:_SUGGESTIONS]
 
     def _offer(self) -> None:
-        text, at = self.editor.toPlainText(), self._desk.span[0] if self._desk.span else -1
-        found = suggestions(text, self._readings)
-        # Those for the word at the cursor come first. Elsewhere, what the user has typed is left in peace.
-        here = [one for one in found if one.span[0] <= at <= one.span[1]]
-        self._offered = [*here, *(one for one in found if one not in here and self._entry and not self._entry.settled)]
+        """For the word at the cursor alone, and as many as fit uncut."""
+        text, at = self.editor.toPlainText(), span_of(self.editor.textCursor(), self.editor.document().begin())[0]
+        word = next((span for span in word_spans(text) or [(0, len(text))] if span[0] <= at <= span[1]), None)
+        found = self._suggestions(text, word) if word else []
+        old, *captions = abridged([text[slice(*word)] if word else "", *(one.text for one in found)])
+        self._other.setText(self.tr("Instead of “{}”:").format(old) if old else self.tr("Perhaps:"))
+        gap, self._offered = self._beside.spacing(), []
+        room = self.width() - self._beside.sizeHint().width() - self._other.sizeHint().width() - 4 * gap
+        for number, (one, caption, choice) in enumerate(zip(found, captions, self.choices, strict=False)):
+            choice.setText(caption.replace("&", "&&"))
+            if (room := room - choice.sizeHint().width() - gap) < 0 and number:
+                break
+            self._offered.append(one)
+            choice.setShortcut(key := QKeySequence(f"Alt+{number + 1}"))
+            choice.setToolTip(key.toString(QKeySequence.SequenceFormat.NativeText))
+            choice.setAccessibleName(self.tr("{} in place of {}").format(one.text, text[slice(*one.span)]))
         for number, choice in enumerate(self.choices):
             choice.setVisible(number < len(self._offered))
-            if number < len(self._offered):
-                one, key = self._offered[number], QKeySequence(f"Alt+{number + 1}")
-                shown = choice.fontMetrics().elidedText(one.text, Qt.TextElideMode.ElideRight, 140)
-                choice.setText(shown.replace("&", "&&"))
-                choice.setShortcut(key)
-                choice.setToolTip(key.toString(QKeySequence.SequenceFormat.NativeText))
-                choice.setAccessibleName(self.tr("{} in place of {}").format(one.text, text[slice(*one.span)]))
         self._other.setVisible(bool(self._offered))
 
     def _accept(self, number: int) -> None:

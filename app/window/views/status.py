@@ -44,6 +44,8 @@ class Status(QStatusBar):
         if desk.entries:
             parts.append(self.tr("Lines: {}").format(len(desk.entries)))
             parts.append(self.tr("Doubtful words: {}").format(sum(len(entry.doubts) for entry in desk.entries)))
+        elif desk.draft and desk.draft.read_with:
+            parts.append(self.tr("No text on this page"))
         self.place.setText("  ·  ".join(parts))
 
     def _output_progressed(self, done: int, count: int) -> None:

@@ -1,40 +1,46 @@
 """The page's text, to read and to correct in place. Row i is the draft's line i."""
 
 from collections import defaultdict
-from itertools import accumulate
 
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt
+from PySide6.QtCore import QMimeData, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
+    QContextMenuEvent,
     QFont,
     QInputMethodEvent,
     QKeyEvent,
     QPainter,
     QPaintEvent,
     QPen,
+    QResizeEvent,
     QTextBlock,
     QTextBlockFormat,
     QTextCharFormat,
     QTextCursor,
     QTextFormat,
-    QTextOption,
 )
 from PySide6.QtWidgets import QTextEdit
 
+from ....engine.edit.cells import without
 from ....engine.edit.draft import Group, LineEntry
+from ....engine.edit.lines import can_break, has_break, on_one_row
 from ..desk.desk import Desk
 from ..desk.edits import Edits
 from ..theme import CONFIRMED, OUTLINE, tinted
-from .marked_text import Key, MarkedText, cursor_over, doubt_marks, shows, span_of
+from .marked_text import Key, MarkedText, cursor_over, doubt_marks, shown_text, shows, span_of
+from .table_layout import TableLayout
 
 _MARGIN = 22  # holds the ticks of confirmed lines
-_WIDEST_COLUMN = 260
+_LEADING = 2  # pixels between lines
 
 
 class TextView(MarkedText):
+    menu_asked = Signal(object)  # the place on screen
+
     def __init__(self, desk: Desk, edits: Edits) -> None:
         super().__init__("")
         self.setAccessibleName(self.tr("Text"))
         self.setFrameShape(QTextEdit.Shape.NoFrame)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.DefaultContextMenu)
         font = self.font()
         font.setPointSizeF(max(1.1 * font.pointSizeF(), 10.5))
         self.setFont(font)
@@ -42,6 +48,7 @@ class TextView(MarkedText):
         self._desk, self._edits, self._updating = desk, edits, False
         self._entries: tuple[LineEntry, ...] = ()  # as shown
         self._doubts: list[QTextEdit.ExtraSelection] = []
+        self._tables: dict[Group, TableLayout] = {}  # as they are set
         desk.draft_changed.connect(self._refresh)
         desk.selected.connect(self._follow)
         self.textChanged.connect(self._typed)
@@ -74,8 +81,9 @@ class TextView(MarkedText):
         self._doubts = []
         for row, entry in enumerate(entries):
             if not shows(block := self._block(row), entry):
-                cursor_over(block, (0, len(block.text()))).insertText(entry.text)
+                cursor_over(block, (0, len(block.text()))).insertText(shown_text(entry))
             self._doubts += doubt_marks(block, entry)
+        self._set_tables()
         self.setReadOnly(not entries)
         self._updating = False
         self._follow(self if same else None)
@@ -85,30 +93,61 @@ class TextView(MarkedText):
         self.setExtraSelections([])
         self.clear()
         cursor, gap = QTextCursor(self.document()), 0.7 * self.fontMetrics().height()
-        stops = self._tab_stops()
+        self._tables = {}
         cursor.beginEditBlock()
         for row, entry in enumerate(self._entries):
             spacing, letters = QTextBlockFormat(), QTextCharFormat()
-            spacing.setTopMargin(gap if row and entry.group != self._entries[row - 1].group else 2)
-            spacing.setTabPositions(stops.get(entry.group, []))
+            spacing.setTopMargin(gap if row and entry.group != self._entries[row - 1].group else _LEADING)
+            spacing.setNonBreakableLines(entry.group.kind == "table")
             letters.setFontWeight(QFont.Weight.Bold if entry.group.kind == "heading" else QFont.Weight.Normal)
             if row:
                 cursor.insertBlock()
             cursor.setBlockFormat(spacing)
-            cursor.insertText(entry.text, letters)
+            cursor.insertText(shown_text(entry), letters)
         cursor.endEditBlock()
         self.setTextCursor(QTextCursor(self.document()))
         self.verticalScrollBar().setValue(place)
 
-    def _tab_stops(self) -> dict[Group, list[QTextOption.Tab]]:
-        """So that each table's columns line up."""
-        widths: dict[Group, dict[int, int]] = defaultdict(lambda: defaultdict(int))
-        for entry in self._entries:
-            for at, cell in enumerate(entry.text.split("\t")[:-1]):
-                width = min(self.fontMetrics().horizontalAdvance(f"{cell}MM"), _WIDEST_COLUMN)
-                widths[entry.group][at] = max(widths[entry.group][at], width)
-        left = QTextOption.TabType.LeftTab
-        return {table: [QTextOption.Tab(x, left) for x in accumulate(own.values())] for table, own in widths.items()}
+    def _set_tables(self) -> None:
+        """For their text and the pane's width as they are now."""
+        blocks: dict[Group, list[QTextBlock]] = defaultdict(list)
+        for row, entry in enumerate(self._entries):
+            if entry.group.kind == "table":
+                blocks[entry.group].append(self._block(row))
+        room = self.width() - 2 * _MARGIN - self.verticalScrollBar().sizeHint().width()
+        for group, own in blocks.items():
+            layout = TableLayout.of([block.text() for block in own], self.font(), room)
+            if layout != self._tables.get(group):
+                self._tables[group] = layout
+                self._set_rows(own, layout)
+
+    def _set_rows(self, blocks: list[QTextBlock], layout: TableLayout) -> None:
+        columns, letters, together = QTextBlockFormat(), QTextCharFormat(), QTextCursor(self.document())
+        columns.setTabPositions(layout.tab_stops)
+        letters.setFontPointSize(layout.points)
+        together.beginEditBlock()
+        for block in blocks:
+            (cursor := cursor_over(block, (0, len(block.text())))).mergeBlockFormat(columns)
+            cursor.mergeBlockCharFormat(letters)
+            cursor.mergeCharFormat(letters)
+        together.endEditBlock()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self._updating:
+            self._updating = True
+            self._set_tables()
+            self._updating = False
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """The menu is for the line that was clicked, or for the selection if that is part of it."""
+        if event.reason() == QContextMenuEvent.Reason.Mouse and self._entries:
+            clicked, cursor = self.cursorForPosition(event.pos()), self.textCursor()
+            id, selection = self._entries[clicked.blockNumber()].id, self._desk.selection
+            within = cursor.hasSelection() and cursor.selectionStart() <= clicked.position() <= cursor.selectionEnd()
+            if id not in selection or not (within or len(selection) > 1):
+                self._desk.select([id], span_of(clicked, clicked.block()))
+        self.menu_asked.emit(event.globalPos())
 
     def _follow(self, by: object) -> None:
         rows = [row for row, entry in enumerate(self._entries) if entry.id in self._desk.selection]
@@ -132,7 +171,6 @@ class TextView(MarkedText):
     def _moved(self) -> None:
         if not self._updating and (rows := self._rows()):
             span = span_of(self.textCursor(), rows[0][1]) if len(rows) == 1 else None
-            self.setTabChangesFocus(rows[0][0].group.kind != "table")
             self._desk.select((entry.id for entry, _ in rows), span, self)
 
     def _typed(self) -> None:
@@ -149,7 +187,7 @@ class TextView(MarkedText):
         if len(rows) < 2:
             return False
         spans = [(entry.id, block.text(), span_of(cursor, block)) for entry, block in rows]
-        remains = {id: text[:start] + text[end:] for id, text, (start, end) in spans}
+        remains = {id: without(text, span) for id, text, span in spans}
         keep = spans[0][0] * for_typing
         self._edits.trim(remains, keep)
         self._desk.select([])
@@ -168,7 +206,7 @@ class TextView(MarkedText):
         if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._moved()
             if cursor.atBlockEnd() or cursor.atBlockStart() or cursor.hasSelection():
-                self._desk.step(1)
+                self._enter(cursor)
             else:
                 self._edits.split()
         elif (erases or (event.text().isprintable() and event.text())) and self._clear_rows(not erases):
@@ -181,15 +219,34 @@ class TextView(MarkedText):
         else:
             super().keyPressEvent(event)
 
+    def _enter(self, cursor: QTextCursor) -> None:
+        """At either end of a line it adds a paragraph break. Where there is one, or none can be, it goes on."""
+        draft, row = self._desk.draft, cursor.blockNumber() + cursor.atBlockEnd()
+        id = self._entries[row].id if row < len(self._entries) and not cursor.hasSelection() else None
+        if draft and id and can_break(draft, id) and not has_break(draft, id):
+            self._edits.set_break(id, True)
+            self._desk.place_cursor(id, 0)
+        else:
+            self._desk.step(1)
+
     def _join(self, row: int, event: QKeyEvent) -> None:
-        """With the next. A key that is held down stops at the line's end."""
-        if 0 <= row < len(self._entries) - 1 and not event.isAutoRepeat():
-            first, second = self._entries[row : row + 2]
-            if first.text and second.text:
-                self._desk.place_cursor(first.id, len(first.text))
-                self._edits.join()
-            else:
-                self._edits.trim({(second if first.text else first).id: ""})
+        """Erases what parts it from the next. A key that is held down stops at the line's end."""
+        if not (draft := self._desk.draft) or not 0 <= row < len(self._entries) - 1 or event.isAutoRepeat():
+            return
+        first, second = self._entries[row : row + 2]
+        if not (first.text and second.text):
+            self._edits.trim({(second if first.text else first).id: ""})
+        elif can_break(draft, second.id) and has_break(draft, second.id):
+            self._edits.set_break(second.id, False)
+        elif on_one_row([first, second]):
+            self._desk.place_cursor(first.id, len(first.text))
+            self._edits.join()
+        else:
+            backwards = event.key() == Qt.Key.Key_Backspace
+            self.moveCursor(
+                QTextCursor.MoveOperation.PreviousCharacter if backwards else QTextCursor.MoveOperation.NextCharacter
+            )
+            self._edits.said.emit(self.tr("These are two lines on the page. Line ▸ Join lines makes them one."))
 
     def insertFromMimeData(self, source: QMimeData) -> None:
         self._clear_rows()
@@ -204,9 +261,24 @@ class TextView(MarkedText):
         super().paintEvent(event)
         first, last = (self.cursorForPosition(QPoint(0, y)).blockNumber() for y in (0, self.viewport().height()))
         with QPainter(self.viewport()) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(CONFIRMED, 1.8))
             for row, entry in enumerate(self._entries[first : last + 1], first):
+                start = self.cursorRect(QTextCursor(self._block(row))).toRectF()
+                if layout := self._tables.get(entry.group):
+                    self._rule(painter, row, start, layout)
                 if entry.confirmed:
-                    y = self.cursorRect(QTextCursor(self._block(row))).center().y()
-                    painter.drawPolyline([QPointF(6, y + 1), QPointF(9.5, y + 4.5), QPointF(16, y - 3)])
+                    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                    painter.setPen(QPen(CONFIRMED, 1.8))
+                    x, y = start.left() - _MARGIN, start.center().y()
+                    painter.drawPolyline([QPointF(x + 6, y + 1), QPointF(x + 9.5, y + 4.5), QPointF(x + 16, y - 3)])
+
+    def _rule(self, painter: QPainter, row: int, start: QRectF, layout: TableLayout) -> None:
+        """Draws the sides of a line's cells, and their top and bottom unless the table's row goes on there."""
+        entry, sides = self._entries[row], [start.left() + edge - layout.gap / 2 for edge in (0, *layout.edges)]
+        top, bottom = start.top() - _LEADING / 2, start.bottom() + _LEADING / 2
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(self.palette().mid().color())
+        for x in sides:
+            painter.drawLine(QPointF(x, top), QPointF(x, bottom))
+        for y, beside in ((top, self._entries[row - 1 : row]), (bottom, self._entries[row + 1 : row + 2])):
+            if not any((other.group, other.row) == (entry.group, entry.row) for other in beside):
+                painter.drawLine(QPointF(sides[0], y), QPointF(sides[-1], y))

@@ -1,8 +1,11 @@
 """Cropping, correcting and undoing, by mouse and keyboard."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
-from drawing import PROSE, blank, font, line_image, prose_page, table, words
+from drawing import PROSE, font, line_image, prose_page, words
+from inkread.engine import Reader
 from inkread.engine.geometry import direction_of
 from PIL import Image, ImageDraw
 from PySide6.QtCore import Qt
@@ -28,6 +31,75 @@ def test_dragging_over_a_region_reads_and_selects_its_lines(opened):
     assert opened.rows == opened.copied(opened.commands.copy).splitlines() == before[2:5]
     opened.drag((200, 330), (260, 390))
     assert opened.rows == before[2:5] and "No text" in opened.window.status.currentMessage()
+
+
+def test_dragging_over_lines_selects_them_whatever_a_new_reading_would_make_of_them(opened, monkeypatch):
+    draft, real = opened.desk.draft, Reader.read_region
+
+    def forgetful(reader, image, box):
+        """Without its first line, and with the others in capitals."""
+        page = real(reader, image, box)
+        lines = [replace(n, words=tuple(replace(w, text=w.text.upper()) for w in n.words)) for n in page.lines[1:]]
+        return replace(page, blocks=(replace(page.blocks[0], lines=tuple(lines)),))
+
+    monkeypatch.setattr(Reader, "read_region", forgetful)
+    before = opened.rows
+    opened.page.setFocus()
+    opened.drag((30, 120), (800, 232))
+    assert opened.desk.draft == draft and not opened.commands.undo.isEnabled()
+    assert opened.desk.selection == [entry.id for entry in draft.entries[2:5]]
+    opened.press("Shift+F5")
+    assert opened.rows == [*before[:3], before[3].upper(), before[4].upper(), *before[5:]]
+    assert opened.window.status.currentMessage() == "Lines read again: 3. Changed: 2."
+
+
+def test_dragging_over_lines_also_reads_the_ink_among_them_that_has_none(opened):
+    before = opened.rows
+    for row in (4, 1):
+        opened.click(row)
+        opened.press("Del")
+    opened.drag((20, 20), (800, 390))
+    assert opened.rows == before and len(opened.desk.selection) == 7
+    assert "had not been read" in opened.window.status.currentMessage()
+
+
+def test_the_text_panes_menu_is_for_the_line_that_was_clicked(opened):
+    before = opened.rows
+    opened.click(0)
+    opened.menu_on_text(3)["Delete line"].trigger()
+    assert opened.rows == [*before[:3], *before[4:]]
+    opened.click(0)
+    opened.click(2, modifiers=Qt.KeyboardModifier.ShiftModifier)
+    opened.menu_on_text(1)["Delete line"].trigger()
+    assert opened.rows == before[4:]
+
+
+def test_a_paragraph_break_is_added_and_removed_and_written_lines_stay_apart(opened):
+    def paragraphs():
+        return [len(text.splitlines()) for text in opened.copied(opened.commands.copy_page).split("\n\n")]
+
+    lines = [entry.line for entry in opened.desk.entries]
+    opened.click(2, word=0)
+    opened.text.setFocus()
+    steps = [("Return", [2, 5]), ("End", [2, 5]), ("Return", [2, 1, 4]), ("Backspace", [2, 5]), ("Backspace", [2, 5])]
+    for keys, expected in [*steps, ("Up", [2, 5]), ("End", [2, 5]), ("Del", [7]), ("Del", [7]), ("Ctrl+Z", [2, 5])]:
+        opened.press(keys)
+        assert paragraphs() == expected and [entry.line for entry in opened.desk.entries] == lines, keys
+    opened.click(6)
+    action = opened.menu_on_text(2)["Starts a paragraph"]
+    assert action.isChecked()
+    action.trigger()
+    assert paragraphs() == [7]
+
+
+def test_backspace_still_joins_the_parts_of_one_written_line(opened):
+    before = opened.rows
+    opened.click(0, word=3)
+    opened.text.setFocus()
+    for keys, count in (("Return", 8), ("Backspace", 7)):
+        opened.press(keys)
+        assert len(opened.rows) == count
+    assert opened.rows == before
 
 
 def test_a_moved_resized_or_tilted_line_is_read_again_and_all_is_undone(opened):
@@ -180,14 +252,41 @@ def test_find_and_replace_across_pages(ui, book):
     assert bar.count.text() == "0 found"
 
 
-def test_a_tables_cells_stay_apart_when_one_is_corrected(ui, tmp_path):
-    image, draw = blank(700, 260)
-    table(draw, 40, 40, [("Item", "Count", "Price"), ("Bread", "12", "3.50"), ("Water", "40", "1.25")], (220, 180, 180))
-    image.save(tmp_path / "table.png")
-    ui.open(tmp_path / "table.png").click(1, word=2)
-    ui.text.setFocus()
-    ui.type("EUR 1")
-    assert ui.copied(ui.commands.copy_page).splitlines()[1] == "Bread\t12\tEUR 13.50"
+def test_a_search_that_finds_nothing_leaves_you_where_you_were(ui, book):
+    ui.open(book).click(0, word=1)
+    place = ui.desk.page, ui.desk.selection, ui.desk.span
+    ui.press("Ctrl+F")
+    ui.type("Third")
+    assert ui.desk.page.number == 3
+    ui.type("s")
+    assert (ui.desk.page, ui.desk.selection, ui.desk.span) == place
+    ui.press("Backspace")
+    ui.space.thumbnails.setCurrentRow(1)  # the user's own move is not taken back
+    ui.type("x")
+    assert ui.desk.page.number == 2
+
+
+def offers(ui):
+    return [choice.text() for choice in ui.proof.choices if choice.isVisible()]
+
+
+def test_suggestions_are_for_the_word_at_the_cursor_and_can_be_told_apart(ui, tmp_path, monkeypatch):
+    long = "internationalisation-and-understanding"
+    others = [long.replace("under", other) for other in ("ander", "unter")]
+    readings = [f"tho {long} page", *(f"the {other} page" for other in others), f"the {long} pa ge"]
+    monkeypatch.setattr(Reader, "alternatives", lambda *_: readings)
+    line_image(f"the {long} page", margin=40).save(tmp_path / "line.png")
+    ui.open(tmp_path / "line.png").press("F2")
+    ui.until(lambda: offers(ui) == ["tho"])
+    ui.press("End")
+    assert offers(ui) == ["pa ge"]
+    for _ in range(9):
+        ui.press("Left")
+    assert offers(ui) == ["…-and-andersta…", "…-and-untersta…"]
+    assert all(choice.width() >= choice.sizeHint().width() for choice in ui.proof.choices[:2])
+    ui.press("Alt+2")
+    ui.until(ui.commands.undo.isEnabled)
+    assert ui.rows == [f"the {others[1]} page"]
 
 
 def test_four_corners_straighten_a_photographed_page(ui, tmp_path):

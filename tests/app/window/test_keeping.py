@@ -122,6 +122,15 @@ def test_edits_reach_every_export_and_the_input_is_never_written_over(opened, pa
     assert "never written over" in saving(opened, "txt", page) and page.read_bytes() == content
 
 
+def test_a_page_with_no_text_is_called_that_wherever_it_shows(ui, saving, tmp_path):
+    Image.new("L", (400, 300), 255).save(tmp_path / "two.tif", save_all=True, append_images=[line_image("Page", 32)])
+    ui.open(tmp_path / "two.tif")
+    assert ui.text.placeholderText().startswith("No text") and "No text" in ui.window.status.place.text()
+    assert ui.space.thumbnails.item(0).text().endswith("no text")
+    assert ui.copied(ui.commands.copy_all) == "Page" and "Pages with no text: 1" in ui.window.status.currentMessage()
+    assert saving(ui, "txt", tmp_path / "out").endswith("out.txt. Pages with no text: 1.")
+
+
 def test_a_page_that_cannot_be_read_is_left_out_and_named(ui, page, book, tmp_path, monkeypatch):
     page.with_name("cut.png").write_bytes(page.read_bytes()[:2000])
     ui.window.open_files([book, page.with_name("cut.png")])

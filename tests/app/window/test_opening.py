@@ -41,6 +41,16 @@ def test_a_dropped_folder_is_read_page_by_page(ui, tmp_path, book, page):
     assert ui.rows == ["Third green page"]
 
 
+def test_only_the_files_that_were_looked_at_are_recent(ui, tmp_path, book, page):
+    ui.open(tmp_path)
+    assert ui.desk.library.recent() == [book]
+    ui.space.thumbnails.setCurrentRow(3)
+    ui.commands.close_all.trigger()
+    assert [link.text() for link in ui.window.welcome.recent if link.isVisible()] == ["page.png", "book.tif"]
+    ui.open(tmp_path)
+    assert ui.desk.library.recent() == [book, page]
+
+
 def test_a_pasted_picture_is_read_and_is_among_the_recent_files(ui, page):
     QApplication.clipboard().setImage(QImage(page))
     ui.press("Ctrl+V")
