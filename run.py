@@ -69,7 +69,9 @@ def qt_packages(on_screen: bool) -> list[str]:
 
 def test(arguments: list[str]) -> int:
     # Searchable PDFs are checked with Poppler as well as with PDFium, and screen capture against a mock on a D-Bus.
-    programs = {"pdftotext": "poppler-utils"} | ({"dbus-daemon": "dbus"} if sys.platform == "linux" else {})
+    programs = {"pdftotext": "poppler-utils"}
+    if sys.platform == "linux":  # where the program is also watched in an empty network namespace
+        programs |= {"dbus-daemon": "dbus", "strace": "strace", "unshare": "util-linux", "mount": "mount"}
     install_packages(qt_packages(on_screen=False) + [programs[name] for name in programs if not shutil.which(name)])
     python = environment(".venv-test", [TORCH, "-e", ".[dev]"])
     checks = [

@@ -4,9 +4,8 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QBuffer, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 
 from ...engine.errors import InkreadError
@@ -45,9 +44,8 @@ class CaptureToClipboard(QObject):
             return self.ended.emit(1)
 
         def read() -> str:
-            with TemporaryDirectory() as scratch:
-                picture.save(path := str(Path(scratch, "region.png")), "PNG", 90)  # pyright: ignore
-                (page,) = self._preferences.engine.load().reader.read(path).pages
+            picture.save(png := QBuffer(), "PNG", 90)  # pyright: ignore  # in memory, so that no kill leaves it behind
+            (page,) = self._preferences.engine.load().reader.read(bytes(png.data().data())).pages
             if not page.text:
                 raise InkreadError(page.warnings[0] if page.warnings else self.tr("No text was found there"))
             return page.flowing_text if self._preferences.settings.flowing else page.text
