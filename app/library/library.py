@@ -20,7 +20,7 @@ from .damage import DamagedRow, kept_aside
 from .database import Database, LibraryError
 from .repair import Repair
 from .stored import pack, unpack
-from .tables import Summary, confirmed_of, put_page, verify
+from .tables import Summary, confirmed_of, is_sound, put_page, verify
 
 _RECENT = 10
 _log = logging.getLogger(__name__)
@@ -197,6 +197,8 @@ def _stored(connection: sqlite3.Connection, page: tuple[str, int]) -> tuple[Draf
     try:
         return (unpack(rows[0][0]), bool(rows[0][1])) if rows else (None, False)
     except ValueError as error:
+        if not rows[0][1] and is_sound("pages", rows[0][:1]):
+            return None, False  # a repair would keep it as it is, and none of the user's work is in it
         raise DamagedRow("a page in it is damaged") from error
 
 

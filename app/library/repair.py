@@ -123,6 +123,9 @@ def _take(new: sqlite3.Connection, confirmed: Confirmed, rowid: int | None, row:
             page = document, number
             if new.execute("SELECT 1 FROM pages WHERE document = ? AND number = ?", page).fetchone():
                 return False
+            if not edited and "\0" not in text and is_sound("pages", row):
+                put_row(new, "pages", row)  # most are such, and unpacking them would take most of the time
+                return True
             with suppress(ValueError):
                 draft = unpack(content)
                 if is_sound("pages", row):

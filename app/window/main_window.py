@@ -281,7 +281,7 @@ class MainWindow(QMainWindow):
         targets = {self.tr("Open"): paths[0], self.tr("Open folder"): paths[0].parent}
         choices = {name: partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path)) for name, path in targets.items()}
         saved = sentence(self.tr("Saved {}").format(paths[0]) + "…" * (len(paths) > 1))
-        self.notice.tell(f"{saved} {self.tr('Pages with no text: {}').format(blank)}" if blank else saved, choices)
+        self.notice.tell(saved + (" " + self.tr("Pages with no text: {}.").format(blank)) * bool(blank), choices)
 
     def _unsaved(self, error: LibraryError) -> None:
         self.complain(

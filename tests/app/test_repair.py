@@ -5,6 +5,7 @@ import io
 import random
 import shutil
 import sqlite3
+import zlib
 from contextlib import closing
 from pathlib import Path
 
@@ -144,6 +145,16 @@ def test_nobody_can_write_between_the_salvage_and_the_new_library(path, monkeypa
     monkeypatch.setattr(repair, "_fill", fill_and_intrude)
     zero(path, 1)
     assert [done.salvaged for done in verified(path)] == [30]
+
+
+@pytest.mark.parametrize(("number", "repairs"), [(1, 1), (2, 0)])
+def test_a_page_that_is_whole_but_makes_no_sense_does_not_set_off_repair_after_repair(path, number, repairs):
+    with closing(sqlite3.connect(path)) as connection, connection:
+        query = "UPDATE pages SET content = ? WHERE number = ? RETURNING document"
+        ((document,),) = connection.execute(query, (zlib.compress(b"{}"), number)).fetchall()
+    with Library(path, (done := []).append) as library:
+        drafts = [library.draft(document, number) for _ in range(3)]
+    assert len(done) == repairs and all(bool(draft) == bool(repairs) for draft in drafts)
 
 
 def test_a_repair_that_fails_changes_nothing(path, monkeypatch):

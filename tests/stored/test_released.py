@@ -45,6 +45,14 @@ def test_corrections(qtbot):
     assert rows == [line.text, "Half boats came home.", "Fish\tBoxes", "Herring\t12", "Cod\t7"]
 
 
+def test_corrections_are_saved_from_a_library_that_was_damaged_before_it_had_a_backup():
+    with Path("home/library.sqlite").open("r+b") as file:
+        file.write(bytes(4096))
+    with Library(repaired=(repairs := []).append) as library:
+        (line,) = library.confirmed_lines()
+        assert library.draft(line.document, 1).entries[0].text == line.text and len(repairs) == 1
+
+
 def test_a_model_reads_and_can_be_taught():
     assert Reader(models.find("Digits")).read("digits.png").text == "4827"
     options = {"data": "home/runs/Digits/lines", "recipe": write_recipe(Path("r.toml"), 2000, rest=""), "threads": 1}

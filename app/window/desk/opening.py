@@ -42,7 +42,7 @@ class Opening(QObject):
         """It gets a file, so that it is among the recent ones and its corrections can be found again."""
 
         def save() -> list[InkreadError]:
-            (folder := self._desk.library.pasted).mkdir(0o700, exist_ok=True)
+            (folder := self._desk.library.pasted).mkdir(0o700, parents=True, exist_ok=True)
             stem = folder / time.strftime("%Y-%m-%d %H.%M.%S")
             names = (Path(f"{stem}{f'-{number}' * (number > 1)}.png") for number in count(1))
             with replacing(path := next(name for name in names if not name.exists())) as partial_file:

@@ -139,11 +139,7 @@ class Output(QObject):
     def _copy(self, text: str, blank: int = 0) -> None:
         if text:
             QGuiApplication.clipboard().setText(text)
-        copied = (
-            self.tr("Copied to the clipboard. Pages with no text: {}.")
-            if blank
-            else self.tr("Copied to the clipboard.")
-        )
+        copied = self.tr("Copied to the clipboard.") + (" " + self.tr("Pages with no text: {}.")) * bool(blank)
         self.said.emit(copied.format(blank) if text else self.tr("There is no text to copy."))
 
 

@@ -75,13 +75,13 @@ def test_a_closed_dialogs_job_ends_before_the_library_is_closed(ui, monkeypatch,
 
 
 def test_garbage_is_collected_on_the_windows_thread_alone(ui, book):
-    threads = set()
+    threads, kept = set(), []  # a collection is due only while enough new objects are alive
     gc.callbacks.append(note := lambda *_: threads.add(threading.current_thread()))
     try:
         garbage = QObject()
         garbage.circle, gone = garbage, weakref.ref(garbage)
         del garbage
-        ui.window.lanes.new().run(lambda: [[] for _ in range(100_000)])
+        ui.window.lanes.new().run(lambda: kept.extend([] for _ in range(100_000)))
         ui.open(book).until(lambda: gone() is None)
     finally:
         gc.callbacks.remove(note)
