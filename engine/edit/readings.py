@@ -1,7 +1,7 @@
 """Takes a new reading into a draft. Whatever the user typed or confirmed stays as it is."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from itertools import groupby
 
@@ -28,13 +28,15 @@ def with_page(draft: Draft, page: Page, read_with: str) -> Draft:
     return replace(draft, entries=tuple(entries), warnings=page.warnings, read_with=read_with)
 
 
-def with_region(draft: Draft, page: Page, again: Collection[str] = ()) -> Draft:
+def with_region(draft: Draft, page: Page, again: Collection[str] = (), earlier: Iterable[LineEntry] = ()) -> Draft:
     """`page` is what was read in a part of the page. It adds the words that lie where the draft has none.
 
     In the lines whose ids are in `again`, it also replaces words. No word goes unless another takes its place.
+    `earlier` are the lines as they were when the reading was asked for: one that is deleted since stays deleted.
     """
     renewed = {entry.id for entry in draft.entries if entry.id in again and not entry.settled}
-    staying = (entry for entry in draft.entries if entry.id not in renewed)
+    staying = [entry for entry in draft.entries if entry.id not in renewed]
+    staying += [entry for entry in earlier if not draft.entry(entry.id)]
     taken = [part.quad for entry in staying for part in ([entry.line] if entry.settled else entry.line.words)]
     found = _entries(page)
     fresh = [part for new in found for part in _remains(new, taken, _meets)]

@@ -20,10 +20,12 @@ def read_lines(entries: Iterable[LineEntry], image: PageImage, reader: Reader) -
     return lambda draft: replace(draft, entries=tuple(read.get(entry, entry) for entry in draft.entries))
 
 
-def read_among(box: Quad, image: PageImage, reader: Reader, again: Collection[str] = ()) -> Taking:
-    """A part of the page that has lines already. Only those in `again` change, and the rest are added to."""
+def read_among(
+    box: Quad, image: PageImage, reader: Reader, entries: Collection[LineEntry], again: Collection[str] = ()
+) -> Taking:
+    """A part of the page that has some of the `entries`. Only those in `again` change, and the rest are added to."""
     page = _read_region(box, image, reader)
-    return lambda draft: with_region(draft, page, again)
+    return lambda draft: with_region(draft, page, again, entries)
 
 
 def _read_region(box: Quad, image: PageImage, reader: Reader) -> Page:

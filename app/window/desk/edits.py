@@ -143,18 +143,20 @@ class Edits(QObject):
         desk = self._desk
         desk.select([])
         known = not one_line and self._select_within(box)
-        selection, words_before = desk.selection, _word_count(desk.entries)
+        selection, entries = desk.selection, desk.entries
 
         def work(image: "PageImage", loaded: Loaded) -> "Taking":
             from ....engine.edit.rereading import read_among, read_box
 
-            return read_among(box, image, loaded.reader) if known else read_box(box, image, loaded.reader, one_line)
+            if known:
+                return read_among(box, image, loaded.reader, entries)
+            return read_box(box, image, loaded.reader, one_line)
 
         def tell() -> None:
             if not known:
                 nothing = self.tr("No text was found there. Drag with Shift to add a line anyway.")
                 self.said.emit("" if self._select_within(box) else nothing)
-            elif desk.selection == selection and (added := _word_count(desk.entries) - words_before) > 0:
+            elif desk.selection == selection and (added := _word_count(desk.entries) - _word_count(entries)) > 0:
                 self._select_within(box)
                 self.said.emit(self.tr("Words there that had not been read: {}.").format(added))
 
@@ -172,8 +174,8 @@ class Edits(QObject):
         return bool(found)
 
     def read_selection(self) -> None:
-        desk = self._desk
-        due = {entry.id: entry for entry in desk.entries if entry.id in desk.selection and not entry.settled}
+        desk, entries = self._desk, self._desk.entries
+        due = {entry.id: entry for entry in entries if entry.id in desk.selection and not entry.settled}
         if not due:
             return self.said.emit(self.tr("Lines that you typed in or confirmed are not read again."))
         quads = [entry.line.quad for entry in due.values()]
@@ -183,7 +185,7 @@ class Edits(QObject):
         def work(image: "PageImage", loaded: Loaded) -> "Taking":
             from ....engine.edit.rereading import read_among
 
-            return read_among(box, image, loaded.reader, due)
+            return read_among(box, image, loaded.reader, entries, due)
 
         def tell() -> None:
             texts = {entry.id: entry.text for entry in desk.entries}

@@ -50,16 +50,16 @@ class MarkedText(QTextEdit):
             self.copy()
         if not self._erases_across_cells(event):
             if event.text() and event.text().isprintable():
-                self._empty_cells()
+                self.make_room()
             super().keyPressEvent(event)
 
     def inputMethodEvent(self, event: QInputMethodEvent) -> None:
         if event.commitString() or event.preeditString():
-            self._empty_cells()
+            self.make_room()
         super().inputMethodEvent(event)
 
     def insertFromMimeData(self, source: QMimeData) -> None:
-        self._empty_cells()
+        self.make_room()
         self.textCursor().insertText(" ".join(source.text().replace("\t", " ").splitlines()))
 
     def _tabs_to_a_cell(self, event: QKeyEvent) -> bool:
@@ -88,14 +88,14 @@ class MarkedText(QTextEdit):
         if "\t" not in cursor.selectedText():
             return False
         self.setTextCursor(cursor)
-        self._empty_cells()
+        self.make_room()
         return True
 
     def _selects_cells(self) -> bool:
         return "\t" in self.textCursor().selectedText()
 
-    def _empty_cells(self) -> None:
-        """Erases a selection that covers several, and leaves the cursor at its start."""
+    def make_room(self) -> None:
+        """For new text: erases a selection that covers several cells, and leaves the cursor at its start."""
         if self._selects_cells():
             start = (cursor := self.textCursor()).selectionStart()
             cursor.insertText("\t" * cursor.selectedText().count("\t"))

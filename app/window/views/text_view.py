@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 
-from PySide6.QtCore import QMimeData, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFont,
-    QInputMethodEvent,
     QKeyEvent,
     QPainter,
     QPaintEvent,
@@ -248,14 +247,9 @@ class TextView(MarkedText):
             )
             self._edits.said.emit(self.tr("These are two lines on the page. Line ▸ Join lines makes them one."))
 
-    def insertFromMimeData(self, source: QMimeData) -> None:
+    def make_room(self) -> None:
         self._clear_rows()
-        super().insertFromMimeData(source)
-
-    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
-        if event.commitString() or event.preeditString():
-            self._clear_rows()
-        super().inputMethodEvent(event)
+        super().make_room()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from drawing import PROSE, font, line_image, prose_page, words
 from inkread.engine import Reader
+from inkread.engine.edit.quads import rectangle
 from inkread.engine.geometry import direction_of
 from PIL import Image, ImageDraw
 from PySide6.QtCore import Qt
@@ -61,6 +62,14 @@ def test_dragging_over_lines_also_reads_the_ink_among_them_that_has_none(opened)
     opened.drag((20, 20), (800, 390))
     assert opened.rows == before and len(opened.desk.selection) == 7
     assert "had not been read" in opened.window.status.currentMessage()
+
+
+def test_lines_that_are_deleted_as_soon_as_they_are_dragged_over_stay_deleted(opened):
+    before = opened.rows
+    opened.window.edits.take_box(rectangle(30, 120, 800, 232))
+    opened.commands.delete.trigger()
+    opened.settle()
+    assert opened.rows == [*before[:2], *before[5:]]
 
 
 def test_the_text_panes_menu_is_for_the_line_that_was_clicked(opened):
