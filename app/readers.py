@@ -11,8 +11,9 @@ if TYPE_CHECKING:
 def open_reader(config: ReaderConfig) -> "Reader":
     """The process is ours, so it may change what a library must leave to its host."""
     from ..engine.isolation.pool import POOL
+    from ..engine.load.decoding import preload
 
-    POOL.warm_up()  # before the slow imports
+    POOL.warm_up(preload)  # before the slow imports
 
     import cv2
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from .document import Block, Document, Line, Page, Word
 from .errors import InkreadError, InputError, ModelError, PasswordError
+from .isolation import DECODING_FLAG
 
 if TYPE_CHECKING:
     from .reader import Reader
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
 # A frozen program has no interpreter to start, so its decoding processes are the program itself, up to this import.
-DECODING_FLAG = "--inkread-decoding-process"
 if getattr(sys, "frozen", False) and sys.argv[1:] == [DECODING_FLAG]:
     from .isolation.child import serve
 

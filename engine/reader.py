@@ -23,6 +23,7 @@ from .export.formats import save_document
 from .geometry import shifted
 from .isolation.pool import POOL
 from .load.decoded import Reserve, Wanted
+from .load.decoding import preload
 from .load.input_file import InputFile
 from .load.pages import PageFile, PageImage
 from .load.sources import Readable, open_source
@@ -76,6 +77,7 @@ class Reader:
             raise UsageError("the reader has been closed")
         with _LOADING.setdefault(os.getpid(), threading.Lock()):
             if self._process != os.getpid():
+                POOL.warm_up(preload)
                 config = self.config
                 self._model, self._workers = Model.open(config.model), Workers(config.threads or available_cores())
                 self._budget = PixelBudget(self._workers)

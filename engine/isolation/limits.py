@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 SECONDS, SECONDS_PER_MEGAPIXEL = 60.0, 2.0
-BYTES, BYTES_PER_PIXEL = 2_000_000_000, 24
+BYTES, BYTES_PER_PIXEL = 1_000_000_000, 24
 
 
 class DecodingFailed(Exception):

@@ -4,6 +4,7 @@ import atexit
 import os
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from .limits import Limits
@@ -57,11 +58,15 @@ class Pool:
             finally:
                 self._give_back(process)
 
-    def warm_up(self) -> None:
-        """Lets the first process start while the caller does other things."""
-        with self._changed:
-            if not self._all:
-                self._idle.append(self._start())
+    def warm_up(self, preload: Callable[[], None]) -> None:
+        """Lets the first process start, and call that, while the caller does other things."""
+
+        def start() -> None:
+            with suppress(Exception):  # the next call meets the same, and reports it
+                self.run(preload)
+
+        if not self._all:
+            threading.Thread(target=start, name="inkread-warm-up", daemon=True).start()
 
     def stop_idle(self) -> None:
         with self._changed:

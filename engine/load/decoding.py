@@ -24,6 +24,15 @@ _closing = ExitStack()
 _kept: dict[int, Pages] = {}
 
 
+def preload() -> None:
+    """What the commonest files need."""
+    from PIL import Image
+
+    from . import images  # noqa: F401
+
+    Image.preinit()
+
+
 def count_pages(opening: Opening, fetch: Fetch) -> int:
     with ExitStack() as stack:
         return len(_open(opening, fetch, stack))

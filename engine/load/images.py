@@ -16,6 +16,7 @@ from .tiff import complaints, count_frames
 
 # Pillow knows many more, some of which run outside programs.
 _FORMATS = ["PNG", "JPEG", "BMP", "GIF", "PPM", "TIFF", "WEBP", "AVIF", "JPEG2000"]
+_MOST_KEPT = 40_000_000  # pixels; an open TIFF holds its last frame, which counts against the next page's memory
 
 # Our own limit applies. Pillow warns above its number and refuses at twice that.
 warnings.filterwarnings("ignore", category=Image.DecompressionBombWarning)
@@ -52,7 +53,7 @@ class ImagePages:
             reserve(image.width * image.height)
             with complaints() if image.format == "TIFF" else nullcontext([]) as printed:
                 raster, dpi = as_shown(image, self._path)
-        self._image = image if self._frames > 1 else None
+        self._image = image if self._frames > 1 and image.width * image.height < _MOST_KEPT else None
         return DecodedPage(raster, dpi, warnings=("the image is damaged, so text may be missing",) * bool(printed))
 
     def close(self) -> None:

@@ -36,7 +36,12 @@ def complaints() -> Iterator[list[str]]:
     from tempfile import TemporaryFile
 
     found: list[str] = []
-    with TemporaryFile() as log:
+    try:
+        log = TemporaryFile()  # noqa: SIM115
+    except OSError:  # reading needs no folder to write in
+        yield found
+        return
+    with log:
         earlier = os.dup(2)
         os.dup2(log.fileno(), 2)
         try:

@@ -148,6 +148,9 @@ class BatchDialog(QDialog):
 
     def _file_done(self, outcome: "Outcome", confidence: float | None, warnings: list[str]) -> None:
         self._outcomes[outcome.input], shown = outcome, self._rows[outcome.input]
+        if outcome.blank:
+            numbers = self.tr("no text on page {}").format(", ".join(map(str, outcome.blank)))
+            warnings = [*warnings, self.tr("no text") if len(outcome.blank) == outcome.pages else numbers]
         state = self.tr("done before") if outcome.skipped else "; ".join([self.tr("done"), *warnings])
         shown.setText(1, self.tr("failed: {}").format(outcome.failure) if outcome.failure else state)
         if confidence is not None and not outcome.failure:
@@ -169,6 +172,8 @@ class BatchDialog(QDialog):
             shown.setText(1, self.tr("not read"))
         failed = Counter(bool(outcome.failure) for outcome in self._outcomes.values())
         summary = self.tr("Done: {}. Failed: {}. Not read: {}.").format(failed[False], failed[True], len(left))
+        if blank := sum(len(outcome.blank) for outcome in self._outcomes.values()):
+            summary += " " + self.tr("Pages with no text: {}.").format(blank)
         self.note.setText(sentence(error or summary))
         self._enable()
 

@@ -8,7 +8,8 @@ import zipfile
 
 import pypdfium2
 import pytest
-from drawing import line_image
+from damaged import damaged_tiff
+from drawing import blank, line_image
 from inkread.app.library import Library, LibraryError
 from inkread.app.window.dialogs.confirmed import ConfirmedDialog
 from inkread.engine.export.formats import SUFFIXES
@@ -210,6 +211,15 @@ def test_a_batch_shows_failures_retries_them_and_opens_the_least_confident(ui, b
     run(ui, batch.start)
     assert states(batch) == {"a.png": "done before", "c.png": "done before", "deep/b.png": "done"}
     assert (tmp_path / "scans-text/deep/b.txt").read_text("utf-8").startswith("Mine ")
+
+
+def test_a_batch_saves_the_good_pages_of_a_damaged_file_and_names_pages_with_no_text(ui, batch, tmp_path):
+    (tmp_path / "scans/c.png").write_bytes(damaged_tiff([line_image(word, margin=40) for word in ("lost", "green")], 0))
+    blank(200, 100)[0].save(tmp_path / "scans/a.png")
+    run(ui, batch.start)
+    assert states(batch)["a.png"] == "done; no text" and batch.note.text().endswith("Pages with no text: 1.")
+    assert states(batch)["c.png"].startswith("failed: page 1: the image is damaged")
+    assert (tmp_path / "scans-text/c.txt").read_text() == "green\n"
 
 
 def test_a_batch_can_be_paused_resumed_and_cancelled(ui, batch, tmp_path, monkeypatch):
