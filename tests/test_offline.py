@@ -101,7 +101,7 @@ def test_reading_and_exporting(watch, tmp_path):
     for name in ("a.png", "b.pdf"):
         line_image("First green page", margin=40).save(tmp_path / name)
     formats = f"--format={','.join(SUFFIXES)}"
-    attempts, written = watch(ROOT / "packaging/launch.py", "read", "a.png", "b.pdf", "-o", "out", formats)
+    attempts, written = watch(ROOT / "packaging/launch.py", "read", "a.png", "b.pdf", "-o", tmp_path / "out", formats)
     assert (tmp_path / "out/b.txt").read_text() == "First green page\n" and tmp_path / "out/a.docx" in written
     assert attempts == [] and strays(written, tmp_path) == set()
     assert not any((tmp_path / "user").iterdir()) and not any((tmp_path / "tmp").iterdir())
