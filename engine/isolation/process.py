@@ -12,12 +12,12 @@ from multiprocessing.spawn import get_executable
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from .. import DECODING_FLAG
 from ..errors import InkreadError
-from . import child
+from . import DECODING_FLAG, child
 from .limits import DecodingFailed, Limits
 
 _TICK = 0.05  # seconds between looks at a busy process
+_UNWATCHED = 5  # ticks, within which most calls end, and so need not import psutil
 
 
 class StartError(InkreadError):
@@ -98,7 +98,7 @@ class Process:
 
     def _receive(self, limits: Limits, cancelled: Callable[[], bool]) -> tuple[int, Any]:
         # Ticks are counted and the clock is not read, so that the time for which a computer sleeps is not.
-        for _ in range(round(limits.seconds / _TICK)):
+        for tick in range(round(limits.seconds / _TICK)):
             with suppress(Empty):
                 if answer := self._answers.get(timeout=_TICK):
                     return answer
@@ -107,7 +107,17 @@ class Process:
                 raise DecodingFailed("crashed the decoder")
             if cancelled():
                 raise CancelledError
+            if tick >= _UNWATCHED and self._memory() > limits.memory:
+                raise DecodingFailed(f"takes more memory to decode than the limit of {limits.memory / 1e9:.1f} GB")
         raise DecodingFailed(f"takes longer to decode than the limit of {limits.seconds:.0f} seconds")
+
+    def _memory(self) -> int:
+        """Watched from here, since macOS enforces no limit, and elsewhere one would look like any other crash."""
+        import psutil
+
+        with suppress(psutil.Error):
+            return psutil.Process(self._pid).memory_info().rss if self._pid else 0
+        return 0
 
     def _listen(self) -> None:
         """A thread, since Windows cannot wait for a pipe with a timeout."""

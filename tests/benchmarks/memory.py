@@ -1,7 +1,7 @@
-"""Time and peak memory for 1, 50 and 500 scanned A4 pages:  python tests/benchmarks/memory.py  (Linux)
+"""Time and peak memory for 1, 50 and 500 scanned A4 pages:  python tests/benchmarks/memory.py
 
-The single page is also given to each peer that is on the PATH. It needs GNU time, since the peak of a process that
-Python starts counts Python's own size too.
+The single page is also given to each peer that is on the PATH. Memory is the most that a command and its child
+processes held together, sampled every 10 ms. `memory.py photos` reads fourteen photos of 48 megapixels on 64 threads.
 """
 
 import io
@@ -10,10 +10,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
 import pikepdf
+import psutil
+from PIL import ImageOps
 
 sys.path.append(str(Path(__file__).parent.parent / "support"))
 import drawing
@@ -33,9 +37,22 @@ def scan():
 def measure(*command):
     """Seconds and megabytes."""
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}  # Tesseract's fastest setting
-    done = subprocess.run(["time", "-f", "\n%e %M", *command], capture_output=True, check=True, env=environment)
-    seconds, kilobytes = map(float, done.stderr.splitlines()[-1].split())
-    return seconds, kilobytes / 1024
+    began, peak, quiet = time.perf_counter(), 0, subprocess.DEVNULL
+    with psutil.Popen(command, env=environment, stdout=quiet, stderr=quiet) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(part.memory_info().rss for part in (process, *process.children())))
+            time.sleep(0.01)
+    assert process.returncode == 0
+    return time.perf_counter() - began, peak / 2**20
+
+
+def photos():
+    image, draw = drawing.blank(8000, 6000)
+    drawing.paragraph(draw, 500, 500, f"{drawing.PROSE} {drawing.OTHER_PROSE}", 70, 190)
+    with tempfile.TemporaryDirectory() as folder:
+        ImageOps.colorize(image, "navy", "wheat").save(path := Path(folder, "photo.jpg"))
+        print(f"{measure('inkread', 'read', '--threads', '64', *[path] * 14)[1]:.0f} MB")
 
 
 def main():
@@ -59,4 +76,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    photos() if sys.argv[1:] == ["photos"] else main()

@@ -10,6 +10,7 @@ from concurrent.futures import CancelledError
 import pytest
 from damaged import nested_forms
 from drawing import line_image
+from inkread.app.cli import main
 from inkread.engine.isolation import limits
 from inkread.engine.isolation.limits import DecodingFailed
 from inkread.engine.isolation.pool import POOL
@@ -91,3 +92,13 @@ sys.exit(main())
     )
     program.chmod(0o700)
     assert subprocess.check_output([program, "read", "--line", tmp_path / "a.png"]) == b"Green harbour\n"
+
+
+def test_a_page_that_takes_all_memory_fails_alone(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(limits, "BYTES", 300_000_000)
+    POOL.stop_idle()
+    line_image("Green harbour").save(tmp_path / "b.png")
+    assert main(["read", "--skip-bad-pages", str(nested_forms(tmp_path / "a.pdf")), str(tmp_path / "b.png")]) == 1
+    out, errors = capsys.readouterr()
+    assert out.split() == ["first", "third", "Green", "harbour"]
+    assert "a.pdf: page 2 takes more memory to decode than the limit of 0.3 GB" in errors

@@ -4,6 +4,7 @@ import threading
 
 import pikepdf
 import pytest
+from damaged import nested_forms
 from drawing import PROSE, line_image, prose_page, words
 from inkread.app import system_libraries
 from inkread.app.window.desk import reading
@@ -11,6 +12,8 @@ from inkread.app.window.dialogs import about
 from inkread.app.window.dialogs.settings import SettingsDialog
 from inkread.app.window.open_with import OpenWith
 from inkread.app.window.problems import log_to_file
+from inkread.engine.isolation import limits
+from inkread.engine.isolation.pool import POOL
 from inkread.resources import SAMPLES
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QFileOpenEvent, QImage
@@ -220,3 +223,14 @@ def test_about_shows_the_credits_and_the_notices(new_window, tmp_path, monkeypat
     window.commands.about.trigger()
     dialog = window.findChild(about.AboutDialog)
     assert "Total-Text" in dialog.credits.toPlainText() and dialog.notices.toPlainText() == about.NOTICES.read_text()
+
+
+def test_a_page_that_takes_all_memory_spoils_neither_the_window_nor_the_other_pages(ui, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "BYTES", 300_000_000)
+    POOL.stop_idle()
+    assert ui.open(nested_forms(tmp_path / "a.pdf")).rows == ["first"]
+    ui.commands.next_page.trigger()
+    ui.until(lambda: "page 2 takes more memory" in ui.window.notice.text.text())
+    ui.commands.next_page.trigger()
+    ui.settle()
+    assert ui.rows == ["third"]
