@@ -1,6 +1,5 @@
 """Writes files whole or not at all, tells them apart, and decodes the text files that users bring."""
 
-import codecs
 import hashlib
 import logging
 import os
@@ -14,6 +13,10 @@ from pathlib import Path
 from .errors import InputError
 
 log = logging.getLogger(__name__)
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("cp1252", "cp1250", "cp1257", "iso8859-2", "iso8859-15", "mac-roman", "cp850"),
+)
 
 
 @contextmanager
@@ -69,25 +72,17 @@ def digest(path: Path) -> str:
 
 
 def decode_text(data: bytes, path: Path) -> str:
-    """UTF-8, UTF-16 or UTF-32, with any line ending. A legacy code page is guessed, with a warning."""
-    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32"}
-    marks |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-    encoding = next((encoding for mark, encoding in marks.items() if data.startswith(mark)), "utf-8-sig")
-    for start, unmarked in enumerate(("utf-16-be", "utf-16-le")):
-        if encoding == "utf-8-sig" and data[start::2].count(0) > len(data) / 4:
-            encoding = unmarked
+    """With any line ending. A legacy code page is a guess, and so gives a warning."""
+    import chardet
+
+    encoding = chardet.detect(data, include_encodings=_ENCODINGS, max_bytes=len(data) + 1)["encoding"] or "utf-8"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        from .language.code_pages import likeliest_code_page
-
-        # Any character that is sound UTF-8 shows that this is a damaged or a mixed file.
-        legacy = encoding == "utf-8-sig" and data.decode("utf-8", "ignore").isascii()
-        if not (legacy and (guess := likeliest_code_page(data))):
-            line = data.count(b"\n", 0, error.start) + 1
-            raise InputError(path, f"line {line} is not UTF-8; save the file as UTF-8") from error
-        text = data.decode(guess)
-        log.warning("%s: not UTF-8, so read as %s; if its accents come out wrong, save it as UTF-8", path, guess)
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(path, f"line {line} is not UTF-8; save the file as UTF-8") from error
     if "\0" in text:
         raise InputError(path, "holds NUL characters; save the file as UTF-8")
+    if not encoding.lower().startswith(("utf", "ascii")):
+        log.warning("%s: not UTF-8, so read as %s; if its accents come out wrong, save it as UTF-8", path, encoding)
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")

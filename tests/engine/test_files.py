@@ -2,10 +2,11 @@ import os
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 import pytest
 from inkread.app.cli import main
-from inkread.engine.files import remove_partials, replacing
+from inkread.engine.files import decode_text, remove_partials, replacing
 from inkread.engine.scratch import scratch_folder
 
 
@@ -53,3 +54,14 @@ def test_what_a_killed_process_left_is_cleared_and_what_a_living_one_holds_is_no
             assert len(list(tmp_path.rglob("page.png"))) == 1
         other.kill()
     assert main(["models"]) == 0 and list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("text", ["", "é", "£5", "+AGE-", "~{ab~}", "a\x1b[0m b", "BMW", "<?xml?>Łódź", "Скан 頁 😀"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_unicode_is_never_taken_for_anything_else(text, encoding):
+    assert decode_text(text.encode(encoding), Path("a")) == text
+
+
+def test_an_accent_is_found_however_late_it_comes():
+    text = "harbour\n" * 50_000 + "the café"
+    assert {decode_text(text.encode(encoding), Path("a")) for encoding in ("utf-8", "cp1252")} == {text}

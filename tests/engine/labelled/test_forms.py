@@ -69,8 +69,11 @@ def test_lists(folder, name):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac-roman"])
 @pytest.mark.parametrize("ending", ["\r\n", "\r"])
 def test_encodings_and_line_endings(folder, encoding, ending, caplog):
-    (folder / "labels.tsv").write_bytes(table("\t").replace("\n", ending).encode(encoding))
-    assert_whole(folder)
+    # One accent alone is told only by the line ending that goes with its code page.
+    foreign = (encoding, ending) in (("cp1252", "\r"), ("mac-roman", "\r\n"))
+    rows = [*ROWS[:2], ("images/c.png", "Il a déjà fermé la fenêtre à côté")] if foreign else ROWS
+    (folder / "labels.tsv").write_bytes(table("\t", rows=rows).replace("\n", ending).encode(encoding))
+    assert_whole(folder, rows)
     assert ("not UTF-8, so read as" in caplog.text) == ("utf" not in encoding)
 
 
@@ -184,14 +187,15 @@ def paddle():
 )
 def test_lines_are_cut_from_transcribed_pages(reader, tmp_path, files):
     image, draw = blank(400, 220)
-    for (x, y, _, _), text in zip(BOXES, TEXTS.values(), strict=True):
+    drawn = [text.replace("é", "e") for text in TEXTS.values()]  # Pillow's font has no accents
+    for (x, y, _, _), text in zip(BOXES, drawn, strict=True):
         draw.text((x + 6, y + 2), text, 0, font(32))
     image.save(tmp_path / "scan.png")
     for name, content in (files | {"mets.xml": "<mets/>"}).items():
         (tmp_path / name).write_text(content, "utf-8")
     labelled = open_set(tmp_path)
     assert ([item.text for item in labelled.items], labelled.problems) == (list(TEXTS.values()), [])
-    assert [sample.found[:8] for sample in score(reader, labelled, labelled.items)] == [t[:8] for t in TEXTS.values()]
+    assert [sample.found for sample in score(reader, labelled, labelled.items)] == drawn
 
 
 @pytest.mark.parametrize(
