@@ -7,11 +7,11 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, Literal
 
-from ..engine.decode.choices import DECODERS
 from ..engine.devices import DEVICES
 from ..engine.errors import InputError
 from ..engine.files import replacing
 from ..engine.home import home, make_home, make_private_file
+from ..engine.tuning import DECODERS
 from ..engine.values import from_plain
 from .library.damage import place_aside
 

@@ -9,16 +9,15 @@ _MARKS = "ſ₹₽₺₩₪₫₴₦₱฿⅓⅔⅛⅜⅝⅞←↑↓↔⇒☐�
 _CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюяёђѓєѕіїјљњћќўџґ"
 _GREEK = "αβγδεζηθικλμνξοπρστυφχψωάέήίόύώϊϋ"
 
-LATIN = "".join(
-    dict.fromkeys(
-        (ASCII + _ACCENTED + _ACCENTED.upper() + _SIGNS)
-        + (_VIETNAMESE + _VIETNAMESE.upper() + SUPERSCRIPTS + SUBSCRIPTS + _MARKS)
-    )
+UNKNOWN = "\ufffd"  # stands for any letter or sign outside a model's alphabet
+FIRST_ALPHABET = ASCII + _ACCENTED + _ACCENTED.upper() + _SIGNS + UNKNOWN
+# It only ever grows at its end, so that a run that an earlier release began can go on with the classes that it has.
+ALPHABET = "".join(
+    dict.fromkeys(FIRST_ALPHABET + _VIETNAMESE + _VIETNAMESE.upper() + SUPERSCRIPTS + SUBSCRIPTS + _MARKS)
 )
+LATIN = ALPHABET.replace(UNKNOWN, "")
 # What a recipe's `scripts` add to an alphabet. Digits and signs come with Latin.
 SCRIPTS = {"latin": LATIN, "cyrillic": _CYRILLIC + _CYRILLIC.upper(), "greek": _GREEK + "ςΐΰ" + _GREEK.upper()}
-UNKNOWN = "\ufffd"  # stands for any letter or sign outside a model's alphabet
-ALPHABET = LATIN + UNKNOWN
 
 # For `str.translate`. People transcribe the forms of these marks as they please.
 PLAIN_QUOTES = str.maketrans(dict.fromkeys("‘’`´‹›", "'") | dict.fromkeys("“”„«»", '"'))

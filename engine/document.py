@@ -11,6 +11,7 @@ from typing import Literal
 
 Point = tuple[float, float]
 Quad = tuple[Point, Point, Point, Point]  # clockwise from the top left of the text, however that is turned
+_STRAIGHT = 1.0  # pixels by which a baseline may stray from a straight piece
 _HYPHENS = "-‐¬\u00ad"
 
 
@@ -20,6 +21,19 @@ class Word:
     confidence: float  # 0 to 1
     quad: Quad
     cell: tuple[int, int] | None = None  # row and column from 0, in a table
+    # Internal: how far down the quad the baseline lies, as fractions of its height, at even steps from end to end.
+    depths: tuple[float, ...] = (0.8,)
+
+    @property
+    def baseline(self) -> tuple[Point, ...]:
+        a, b, c, d = (complex(*corner) for corner in self.quad)
+        depths = self.depths * 2 if len(self.depths) == 1 else self.depths
+        alongs = (step / (len(depths) - 1) for step in range(len(depths)))
+        points = (
+            (1 - depth) * (a + along * (b - a)) + depth * (d + along * (c - d))
+            for along, depth in zip(alongs, depths, strict=True)
+        )
+        return tuple((round(point.real, 1), round(point.imag, 1)) for point in points)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +47,11 @@ class Line:
     @property
     def text(self) -> str:
         return " ".join(word.text for word in self.words)
+
+    @property
+    def baseline(self) -> tuple[Point, ...]:
+        """What the letters stand on, in reading direction: two points if it is straight, and more if not."""
+        return _simplified([point for word in self.words for point in word.baseline]) if self.words else ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,6 +126,16 @@ class Document:
     def text(self) -> str:
         """A form feed starts each page after the first."""
         return "\n\f".join(page.text for page in self.pages)
+
+
+def _simplified(points: list[Point]) -> tuple[Point, ...]:
+    """Douglas and Peucker's method. OpenCV has it too, but the tree loads nothing heavy."""
+    start, end = complex(*points[0]), complex(*points[-1])
+    along = (end - start) / abs(end - start) if end != start else 1
+    stray, at = max((abs(((complex(*point) - start) / along).imag), at) for at, point in enumerate(points))
+    if stray <= _STRAIGHT:
+        return points[0], points[-1]
+    return _simplified(points[: at + 1])[:-1] + _simplified(points[at:])
 
 
 def _flow(lines: Iterable[str]) -> str:

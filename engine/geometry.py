@@ -2,14 +2,10 @@
 
 import cmath
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
-from .document import Block, Line, Quad, Word
-
-Node = TypeVar("Node", Block, Line, Word)
+from .document import Quad
 
 
 def to_quad(corners: np.ndarray) -> Quad:
@@ -85,11 +81,5 @@ def bounds(quad: Quad) -> tuple[float, float, float, float]:
     return min(xs), min(ys), max(xs), max(ys)
 
 
-def shifted(node: Node, x: float, y: float) -> Node:
-    """The node and all beneath it, moved."""
-    node = replace(node, quad=to_quad(np.add(node.quad, (x, y))))
-    if isinstance(node, Block):
-        return replace(node, lines=tuple(shifted(line, x, y) for line in node.lines))
-    if isinstance(node, Line):
-        return replace(node, words=tuple(shifted(word, x, y) for word in node.words))
-    return node
+def rectangle(left: float, top: float, right: float, bottom: float) -> Quad:
+    return (left, top), (right, top), (right, bottom), (left, bottom)

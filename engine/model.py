@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ..resources import MODEL
-from .decode.choices import AutoRule, RefineRule, Weights
+from .chunks import Geometry
 from .errors import ModelError
 from .files import digest, write_whole
 from .home import home
-from .recognise.chunks import Geometry
+from .tuning import AutoRule, RefineRule, Thresholds, Weights
 from .values import from_plain
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "model.json"
 
 
@@ -41,8 +41,8 @@ class Part:
 
 
 @dataclass(frozen=True)
-class SpellerPart:
-    """A head that spells a line out from the frames that the recogniser's graph then gives in place of logits."""
+class AttentionDecoderPart:
+    """It reads a line off the frames that the recogniser's graph then gives in place of logits."""
 
     graph: str
     state: int  # numbers kept for each character so far; with 0, all characters come at once
@@ -52,11 +52,12 @@ class SpellerPart:
 class RecogniserPart(Part):
     alphabet: str  # class 0 is the CTC blank, and class i is alphabet[i - 1]
     geometry: Geometry
-    speller: SpellerPart | None = None
+    decoder: AttentionDecoderPart | None = None
+    thresholds: Thresholds = field(default_factory=Thresholds)
 
     @property
     def files(self) -> list[str]:
-        return super().files + ([self.speller.graph] if self.speller else [])
+        return super().files + ([self.decoder.graph] if self.decoder else [])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,7 +117,7 @@ class Model:
                 raise ValueError("it has no format version")
             if plain["format"] > FORMAT:
                 raise ModelError(folder, f"has model format {plain['format']}, which needs a newer Inkread")
-            return cls(folder, from_plain(Manifest, plain))
+            return cls(folder, from_plain(Manifest, _upgraded(plain)))
         except OSError as error:
             raise ModelError(folder, f"not a model folder ({MANIFEST}: {error.strerror})") from error
         except ValueError as error:
@@ -160,6 +161,13 @@ class Model:
             return digest(folder / part.fastest_graph)
         except OSError as error:
             raise ModelError(folder / part.fastest_graph, f"the network cannot be loaded ({error.strerror})") from error
+
+
+def _upgraded(plain: dict[str, Any]) -> dict[str, Any]:
+    """A manifest of any format as one of the present format."""
+    if isinstance(recogniser := plain.get("recogniser"), dict) and "speller" in recogniser:
+        recogniser["decoder"] = recogniser.pop("speller")
+    return plain | {"format": FORMAT}
 
 
 def models_folder() -> Path:

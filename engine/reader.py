@@ -11,29 +11,23 @@ from pathlib import Path
 from typing import Self
 
 import cv2
+import numpy as np
 
 from .budget import PixelBudget
 from .config import Options, ReaderConfig
-from .decode.decoder import Decoder
-from .detect.detector import Detector
-from .detect.tracks import Track
 from .document import Document, Line, Page, Quad
 from .errors import PageError, UsageError
 from .export.formats import save_document
-from .geometry import shifted
 from .isolation.pool import POOL
 from .load.decoded import Reserve, Wanted
 from .load.decoding import preload
 from .load.input_file import InputFile
 from .load.pages import PageFile, PageImage
 from .load.sources import Readable, open_source
-from .model import Model
-from .page_reader import read_cropped, read_page
+from .pipeline import Pipeline
 from .read_ahead import Results, read_ahead
-from .recognise.crops import OUTLINE_ENDS, SIDES
-from .recognise.recogniser import ReadLine, Recogniser
-from .recognise.words import to_line
 from .runtime import available_cores
+from .transform import mapped
 from .workers import Workers
 
 _LOADING: dict[int, threading.Lock] = {}  # by process, since a fork may copy one that is held
@@ -78,12 +72,8 @@ class Reader:
         with _LOADING.setdefault(os.getpid(), threading.Lock()):
             if self._process != os.getpid():
                 POOL.warm_up(preload)
-                config = self.config
-                self._model, self._workers = Model.open(config.model), Workers(config.threads or available_cores())
-                self._budget = PixelBudget(self._workers)
-                self._decoder = Decoder(self._model, config.decoder, config.words, config.lm, config.word_lm)
-                self._recogniser = Recogniser.load(self._model, self._decoder, config.device)
-                self._loaded_detector, self._lock = None, threading.Lock()
+                self._workers = Workers(self.config.threads or available_cores())
+                self._budget, self._pipeline = PixelBudget(self._workers), Pipeline(self.config, self._workers.map)
                 self._process = os.getpid()
 
     @property
@@ -91,13 +81,7 @@ class Reader:
         """The one that really runs the networks."""
         if self._process != os.getpid():
             self._load()
-        return self._recogniser.device
-
-    @property
-    def _detector(self) -> Detector:
-        with self._lock:
-            self._loaded_detector = self._loaded_detector or Detector.load(self._model, self._workers, self.device)
-            return self._loaded_detector
+        return self._pipeline.recogniser.device
 
     def read(
         self,
@@ -162,23 +146,18 @@ class Reader:
         """Reads the part of a page within left, top, right and bottom. Quads are in the whole page's pixels."""
         left, top, right, bottom = box
         page = self.start(PageImage(image.pixels[top:bottom, left:right])).result()
-        blocks = tuple(shifted(block, left, top) for block in page.blocks)
+        blocks = tuple(mapped(block, lambda corners: np.add(corners, (left, top))) for block in page.blocks)
         return replace(page, width=image.pixels.shape[1], height=image.pixels.shape[0], blocks=blocks, dpi=image.dpi)
 
     def read_line(self, image: PageImage, quad: Quad) -> Line | None:
         """Reads just that part of a page, as one line."""
-        line = self._look_at(image, quad)
-        return to_line(self._recogniser.decoded(line), SIDES)
+        self._load()
+        return self._pipeline.read_line(image.pixels, quad)
 
     def alternatives(self, image: PageImage, quad: Quad, count: int = 5) -> list[str]:
         """Readings of the line in that part of a page, likeliest first."""
-        line = self._look_at(image, quad)
-        assert line.logits is not None
-        return self._decoder.alternatives(line.logits, line.reading)[:count]
-
-    def _look_at(self, image: PageImage, quad: Quad) -> ReadLine:
         self._load()
-        return self._recogniser.read_track(image.pixels, Track.along(quad).padded(OUTLINE_ENDS, SIDES))
+        return self._pipeline.alternatives(image.pixels, quad)[:count]
 
     def stream(self, files: Iterable[InputFile], options: Options) -> Generator[Results, None, None]:
         """See `read_ahead`."""
@@ -208,9 +187,5 @@ class Reader:
             raise PageError(file.file.path, f"page {number} does not fit in memory") from error
 
     def _read_image(self, image: PageImage, number: int, line: bool) -> Page:
-        if line:
-            page = read_cropped(image, number, lambda: self._detector, self._recogniser)
-        else:
-            unread = image if image.textless is None else replace(image, pixels=image.textless, textless=None)
-            page = read_page(unread, number, self._detector, self._recogniser, self._workers)
+        page = (self._pipeline.read_cropped if line else self._pipeline.read_page)(image, number)
         return replace(page, warnings=image.warnings + page.warnings)

@@ -1,4 +1,8 @@
-"""Builds typed dataclasses from JSON or TOML data, and says which entry is wrong when it cannot."""
+"""Builds typed dataclasses from JSON or TOML data, and says which entry is wrong when it cannot.
+
+No library does this for less. pydantic would slow every start, msgspec passes over a dataclass's unknown entries, and
+so over a misspelt one in a recipe, and cattrs takes "no" for true.
+"""
 
 import dataclasses
 import types

@@ -3,10 +3,15 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
+Map = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]  # `Workers.map`, or `in_turn`
+
+
+def in_turn(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    return list(map(function, items))
 
 
 class Workers:
@@ -21,7 +26,7 @@ class Workers:
         """Waits for what was started."""
         self._pool.shutdown()
 
-    def share(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    def map(self, function: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """Maps in the calling thread, helped by any that are idle. So one page uses every core, and so do many."""
         results: dict[int, R] = {}
         queue = iter(range(len(items)))

@@ -48,10 +48,28 @@ def modules_imported(file):
                 yield next((one for one in files if one.exists()), base)
 
 
-@pytest.mark.parametrize("folder", ["app", "engine/edit"])
-def test_no_module_imports_itself_by_way_of_others(folder):
-    imports = {file: set(modules_imported(file)) for file in (ROOT / folder).rglob("*.py")}
-    assert set(TopologicalSorter(imports).static_order()) > imports.keys()  # a CycleError names the circle
+IMPORTS = {
+    file: set(modules_imported(file))
+    for folder in ("app", "engine", "training")
+    for file in (ROOT / folder).rglob("*.py")
+}
+STAGES = ["load", "orient", "detect", "recognise", "decode", "layout", "pipeline", "reader"]
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    assert set(TopologicalSorter(IMPORTS).static_order()) > IMPORTS.keys()  # a CycleError names the circle
+
+
+def test_a_stage_imports_only_the_stages_before_it_even_by_way_of_shared_modules():
+    def stage(file):
+        folder, name, *_ = *(part.removesuffix(".py") for part in file.relative_to(ROOT).parts), "", ""
+        return STAGES.index(name) if folder == "engine" and name in STAGES else -1
+
+    latest = {}  # the last stage that each module reaches
+    for file in TopologicalSorter(IMPORTS).static_order():
+        latest[file] = max([stage(file), *(latest[other] for other in IMPORTS.get(file, ()))])
+    assert set(map(stage, IMPORTS)) == set(range(-1, len(STAGES)))
+    assert [file for file in IMPORTS if 0 <= stage(file) < latest[file]] == []
 
 
 def loaded_by(code):

@@ -2,6 +2,7 @@
 
 import copy
 import logging
+import re
 import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
@@ -23,6 +24,9 @@ from ..engine.runtime import Session
 from .networks.convolutions import fold
 
 TOLERANCE = 0.01  # of the output's largest magnitude; storing weights as float16 accounts for about a tenth of it
+INT8_TOLERANCE = 0.15  # as roots of mean squares, since rounding moves a few outputs far
+_NEW_NAMES = {"speller": "decoder", "glimpses": "layers", "look": "cross_attn", "recalls": "self_attn"}
+_OLD_NAME = re.compile(rf"\b({'|'.join(_NEW_NAMES)})\b")
 # An image (batch, 1, height, width), or the inputs by name of a network that has `FREE_AXES` and `OUTPUTS`.
 Sample = np.ndarray | dict[str, np.ndarray]
 
@@ -46,14 +50,20 @@ def export_graphs(network: nn.Module, samples: Sequence[Sample], free_height: bo
         quantise(exact, int8, samples)
         onnx.save(_halved(onnx.load(exact)), exact)
         check_parity(network, exact, samples[:4])
+        check_parity(network, int8, samples[:4], int8=True)
         return exact.read_bytes(), int8.read_bytes()
 
 
 def read_weights(path: Path) -> dict[str, torch.Tensor]:
     try:
-        return load_file(path)
+        return renamed(load_file(path))
     except (OSError, SafetensorError) as error:
         raise ModelError(path, f"the weights cannot be read ({error})") from error
+
+
+def renamed(weights: dict[str, torch.Tensor]) -> dict[str, torch.Tensor]:
+    """Under the names that the networks now give them. Models and checkpoints of format 1 have the old ones."""
+    return {_OLD_NAME.sub(lambda old: _NEW_NAMES[old[0]], name): tensor for name, tensor in weights.items()}
 
 
 def load_weights(network: nn.Module, path: Path) -> None:
@@ -123,14 +133,21 @@ def quantise(source: Path, target: Path, samples: Sequence[Sample]) -> None:
 
 
 @torch.no_grad()
-def check_parity(network: nn.Module, graph: Path, samples: Sequence[Sample]) -> None:
+def check_parity(network: nn.Module, graph: Path, samples: Sequence[Sample], int8: bool = False) -> None:
     session = Session(graph)
     for sample in map(_named, samples):
         outputs = network(*map(torch.from_numpy, sample.values()))
         expected = (outputs[0] if isinstance(outputs, tuple) else outputs).numpy()
-        error = np.abs(session.call(**sample)[0] - expected).max() / np.abs(expected).max()
-        if not error < TOLERANCE:
-            raise InkreadError(f"the exported network differs from the trained one by {error:.1%} of its range")
+        errors = np.abs(session.call(**sample)[0] - expected)
+        error = (
+            np.sqrt(np.square(errors).sum() / np.square(expected).sum())
+            if int8
+            else errors.max() / np.abs(expected).max()
+        )
+        if not error < (INT8_TOLERANCE if int8 else TOLERANCE):
+            raise InkreadError(
+                f"the {'int8' if int8 else 'exported'} network differs from the trained one by {error:.1%}"
+            )
 
 
 def _named(sample: Sample) -> dict[str, np.ndarray]:

@@ -111,7 +111,7 @@ def run_training(job: Job) -> Path:
     """
     job = _resumable(job)
     recipe, run = job.open()
-    task, lineage = build_task(recipe, job.data, job.model)
+    task, lineage = build_task(recipe, job.data, job.model, run.alphabet)
     if lineage.made:  # or a run that goes on from its own weights would see the same samples again
         recipe = replace(recipe, seed=recipe.seed + zlib.crc32(repr(lineage.made).encode()))
     if run.checkpoint.exists():
@@ -163,7 +163,8 @@ def _save(job: Job, recipe: Recipe, folder: Path, task: ModelTask, made: dict[st
     inherit_parts(parent, folder)
 
 
-def build_task(recipe: Recipe, data: Path, start: Path | None) -> tuple[ModelTask, Lineage]:
+def build_task(recipe: Recipe, data: Path, start: Path | None, bundled: str = ALPHABET) -> tuple[ModelTask, Lineage]:
+    """`bundled` is `Run.alphabet`."""
     if recipe.task == "detector":
         if recipe.detector and not start:
             return DetectorTask(DetectorNetwork(recipe.detector), recipe, data), Lineage()
@@ -174,12 +175,13 @@ def build_task(recipe: Recipe, data: Path, start: Path | None) -> tuple[ModelTas
         return DetectorTask(network, recipe, data), Lineage(model.detector()[1].made)
     if recipe.task == "refiner":
         return _refiner_task(recipe, data, Model.open(start))
-    fresh = Lineage(search=recipe.found)
+    if bundled != ALPHABET:  # a bundled recipe may have gained Latin, which this run has already as it was then
+        recipe = replace(recipe, scripts=tuple(name for name in recipe.scripts if name != "latin"))
     if recipe.recogniser and not start and not recipe.distillation:
-        lines = LineData(recipe, data, Labels(ALPHABET), recipe.recogniser.geometry.height)
-        return RecogniserTask(RecogniserNetwork(recipe.recogniser, len(lines.labels.alphabet) + 1), lines), fresh
+        lines = LineData(recipe, data, Labels(bundled), recipe.recogniser.geometry.height)
+        return RecogniserTask(RecogniserNetwork(recipe.recogniser, len(lines.labels.alphabet) + 1), lines), Lineage()
     model = Model.open(start)
-    parent, alphabet = load_recogniser(model)
+    parent, alphabet = load_recogniser(model, bundled)
     geometry = parent.architecture.geometry
     lines = LineData(recipe, data, Labels(alphabet), geometry.height)
     extend_alphabet(parent, alphabet, lines.labels.alphabet)
@@ -187,7 +189,7 @@ def build_task(recipe: Recipe, data: Path, start: Path | None) -> tuple[ModelTas
     if related:
         student, lineage = copy.deepcopy(parent), Lineage(model.recogniser()[1].made, model.manifest.search)
     elif recipe.recogniser and recipe.distillation and recipe.recogniser.geometry.height == geometry.height:
-        student, lineage = RecogniserNetwork(recipe.recogniser, parent.head.out_features), fresh
+        student, lineage = RecogniserNetwork(recipe.recogniser, parent.head.out_features), Lineage()
     else:
         raise ModelError(model.folder, "its recogniser does not match the recipe's architecture")
     teacher = recipe.distillation and Teacher(parent, recipe.distillation, related)
@@ -196,7 +198,7 @@ def build_task(recipe: Recipe, data: Path, start: Path | None) -> tuple[ModelTas
 
 def _refiner_task(recipe: Recipe, data: Path, model: Model) -> tuple[RefinerTask, Lineage]:
     network, alphabet = load_recogniser(model)
-    if network.speller:
+    if network.decoder:
         raise ModelError(model.folder, "its recogniser does not read by CTC, which a refiner needs")
     height = network.architecture.geometry.height
     lines = LineData(replace(recipe, new_characters=False, scripts=()), data, Labels(alphabet), height)

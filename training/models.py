@@ -10,28 +10,30 @@ import numpy as np
 import torch
 from torch import nn
 
-from ..engine.alphabet import UNKNOWN
+from ..engine.alphabet import ALPHABET, UNKNOWN
 from ..engine.errors import ModelError
 from ..engine.files import write_whole
-from ..engine.model import LanguagePart, Model, Part, RecogniserPart, RefinerPart, SpellerPart, record_part
+from ..engine.model import AttentionDecoderPart, LanguagePart, Model, Part, RecogniserPart, RefinerPart, record_part
+from ..engine.recognise.recogniser import Recogniser
 from ..engine.values import from_plain
 from ..resources import MODEL
 from .data.lines import LineData
 from .export import export_graphs, export_network, load_weights, read_weights
 from .language.ngrams import estimate, save
 from .networks.architecture import Architecture, DetectorArchitecture, RefinerArchitecture
+from .networks.decoders import TransformerDecoder
 from .networks.detector import DetectorNetwork
 from .networks.recogniser import RecogniserNetwork
 from .networks.refiner import RefinerNetwork
-from .networks.spellers import TransformerSpeller
 from .synth.rng import Rng
 from .tasks.detector import DetectorTask
 from .tasks.recogniser import RecogniserTask
 from .tasks.refiner import RefinerTask
+from .thresholds import fit_thresholds
 
 A = TypeVar("A")
 ModelTask = RecogniserTask | DetectorTask | RefinerTask
-_CALIBRATION_BATCHES = 16
+_CALIBRATION_BATCHES, _THRESHOLD_BATCHES = 16, 32
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,20 @@ class Lineage:
     recogniser: str = ""  # for a refiner, the fingerprint of the one that it refines
 
 
-def load_recogniser(model: Model) -> tuple[RecogniserNetwork, str]:
-    """The network and its alphabet."""
+def load_recogniser(model: Model, bundled: str = ALPHABET) -> tuple[RecogniserNetwork, str]:
+    """The network and its alphabet. The bundled one is cut back to the alphabet `bundled`, for an older run."""
     folder, part = model.recogniser()
     network = RecogniserNetwork(_architecture(Architecture, folder, part), len(part.alphabet) + 1)
     load_weights(network, folder / part.weights)
-    return network, part.alphabet
+    if folder != MODEL or len(part.alphabet) <= len(bundled):
+        return network, part.alphabet
+    head, classes = network.head, len(bundled) + 1
+    head.weight, head.bias, head.out_features = (
+        nn.Parameter(head.weight[:classes]),
+        nn.Parameter(head.bias[:classes]),
+        classes,
+    )
+    return network, bundled
 
 
 def start_refiner(network: RefinerNetwork, model: Model) -> Lineage:
@@ -77,10 +87,10 @@ def extend_alphabet(network: RecogniserNetwork, old: str, new: str) -> None:
     def extended(rows: torch.Tensor, less: float = 0) -> nn.Parameter:
         return nn.Parameter(torch.cat([rows, rows[kin] - less]).detach())
 
-    for head in (network.head, *([network.speller.head] if network.speller else [])):
+    for head in (network.head, *([network.decoder.head] if network.decoder else [])):
         head.weight, head.bias, head.out_features = extended(head.weight), extended(head.bias, 3), len(new) + 1
-    if isinstance(network.speller, TransformerSpeller):
-        network.speller.characters = extended(network.speller.characters)
+    if isinstance(network.decoder, TransformerDecoder):
+        network.decoder.characters = extended(network.decoder.characters)
 
 
 def load_detector(model: Model) -> DetectorNetwork:
@@ -113,19 +123,21 @@ def save_model(task: ModelTask, folder: Path, made: dict[str, Any], lineage: Lin
         geometry, alphabet = task.network.architecture.geometry, task.data.labels.alphabet
         samples = [b.lines[:8, ..., : geometry.chunk].copy() for b in islice(task.batches(rng), _CALIBRATION_BATCHES)]
         files = export_network(task.network, folder, "recogniser", samples)
-        speller = _save_speller(task.network, folder, samples[:4])
-        part = RecogniserPart(**files, **common, alphabet=alphabet, geometry=geometry, speller=speller)
-        record_part(folder, part, lineage.search)
+        decoder = _save_decoder(task.network, folder, samples[:4])
+        part = RecogniserPart(**files, **common, alphabet=alphabet, geometry=geometry, decoder=decoder)
+        held_out = islice(task.data.grouped(Rng("thresholds"), held_out=True), _THRESHOLD_BATCHES)
+        thresholds = fit_thresholds(Recogniser.of(folder, part), [s for _, batch in held_out for s in batch])
+        record_part(folder, replace(part, thresholds=thresholds), lineage.search)
 
 
 @torch.no_grad()
-def _save_speller(network: RecogniserNetwork, folder: Path, lines: list[np.ndarray]) -> SpellerPart | None:
-    if not (speller := network.speller):
+def _save_decoder(network: RecogniserNetwork, folder: Path, lines: list[np.ndarray]) -> AttentionDecoderPart | None:
+    if not (decoder := network.decoder):
         return None
-    step = {"last": np.ones((1, 1), np.int64), "past": np.ones((1, 2, speller.state), np.float32)}
-    feeds = [{"frames": network(torch.from_numpy(x[:1])).numpy()} | (step if speller.state else {}) for x in lines]
-    write_whole(folder / (name := "speller.int8.onnx"), export_graphs(speller, feeds)[1])
-    return SpellerPart(name, speller.state)
+    step = {"last": np.ones((1, 1), np.int64), "past": np.ones((1, 2, decoder.state), np.float32)}
+    feeds = [{"frames": network(torch.from_numpy(x[:1])).numpy()} | (step if decoder.state else {}) for x in lines]
+    write_whole(folder / (name := "decoder.int8.onnx"), export_graphs(decoder, feeds)[1])
+    return AttentionDecoderPart(name, decoder.state)
 
 
 def inherit_parts(parent: Model, folder: Path) -> None:

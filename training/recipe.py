@@ -3,7 +3,7 @@
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from ..engine.errors import InputError
 from ..engine.files import decode_text
@@ -30,7 +30,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Schedule:
-    """The rate rises over `warmup` steps, stays level, and falls to nothing over the last share `decay` of the run."""
+    """The rate rises over `warmup` steps, stays constant, and decays to 0 over the last fraction `decay`."""
 
     columns: int  # pixel columns to see
     batch_columns: int = 8192
@@ -95,7 +95,6 @@ class Recipe:
     refiner: RefinerArchitecture = field(default_factory=RefinerArchitecture)
     distillation: Distillation | None = None
     search: Search | None = None
-    found: dict[str, Any] | None = None  # how a search found `recogniser`, for `search` in `model.json`
     materials: str = "materials"  # relative to the data folder; "" makes do with what any installation has
     scripts: tuple[Literal["latin", "cyrillic", "greek"], ...] = ()  # added to the starting model's alphabet
     new_characters: bool = False  # add those of the real lines to the alphabet, and not skip such lines
@@ -134,6 +133,7 @@ def load_recipe(path: Path) -> Recipe:
             if not (file := RECIPES / f"{base}.toml").is_file() or file.parent != RECIPES:
                 raise ValueError(f"its base, {base!r}, is not a bundled recipe")
             plain = tomllib.loads(file.read_text("utf-8")) | plain
+        plain.pop("found", None)  # the copies in older run folders have this record of our own search
         return from_plain(Recipe, plain)
     except OSError as error:
         raise InputError(path, f"cannot be read ({error.strerror})") from error

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...engine.config import Options
 from ...engine.document import Page
-from ...engine.edit.homography import with_corners
+from ...engine.edit.corners import with_corners
 from ...engine.edit.readings import with_page
 from ...engine.edit.result import to_page
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from ...engine.config import ReaderConfig
-from ...engine.decode.choices import DECODERS
 from ...engine.devices import DEVICES
 from ...engine.errors import InputError, UsageError
 from ...engine.files import decode_text
+from ...engine.tuning import DECODERS
 
 N = TypeVar("N", int, float)
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..language.tokens import Scorer
-from .choices import Weights
+from ..tuning import Weights
 
 Lattice = list[list[tuple[int, float]]]  # for each frame, the classes worth trying with their log-probabilities
 Trail = tuple[Any, int] | None  # a path's earlier frames, and the class of its last

@@ -7,18 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
+from ..ctc.greedy import Reading, decode_greedy, read_path
 from ..language.scorers import Favouring, Floored, Mixture, Uncapitalised, open_scorer
 from ..language.tokens import Scorer
 from ..model import Model
 from ..runtime import Session
+from ..tuning import DECODERS, AutoRule, RefineRule
 from .beam import BeamSearch
-from .choices import DECODERS, AutoRule, RefineRule
-from .greedy import Reading, decode_greedy, read_path
 from .lattice import build_lattice
 from .refiner import Refiner
 
 log = logging.getLogger(__name__)
-_EXTRA_SHARE = 0.5
+_EXTRA_WEIGHT = 0.5
 
 
 class Decoder:
@@ -91,7 +91,7 @@ class Decoder:
 
     def scorer(self) -> Scorer:
         scorer = _scorer_of(self._model)
-        scorer = Floored(Mixture(self._extra, _EXTRA_SHARE, scorer) if self._extra else scorer)
+        scorer = Floored(Mixture(self._extra, _EXTRA_WEIGHT, scorer) if self._extra else scorer)
         return Favouring(scorer, self._words) if self._words else scorer
 
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..recognise.chunks import FRAME, Geometry, plan_chunks
-from .greedy import Reading, probabilities
+from ..chunks import FRAME, Geometry, plan_chunks
+from ..ctc.greedy import Reading, probabilities
+from ..ctc.spread import spread
 from .lattice import LEAST, figures
-from .spread import spread
 
 _WINDOWS = Geometry(chunk=1280, margin=96)  # a long line is refined in parts, for time linear in its width
 
@@ -35,13 +35,13 @@ def seed_slots(logits: np.ndarray, greedy: Reading, alphabet: str) -> Slots:
     classes, frames = np.zeros(len(places), np.int64), np.minimum(places, len(logits) - 1).astype(np.int64)
     classes[1::2] = [alphabet.index(character) + 1 for character in greedy.text]
     # In a gap, that is where some character other than its neighbours came closest to being read.
-    shares, beside = probabilities(logits), np.pad(classes, 1)
+    probs, beside = probabilities(logits), np.pad(classes, 1)
     for gap, (start, end) in zip(
         range(0, len(places), 2), np.stack([edges[:-1], edges[1:]], 1).astype(int), strict=True
     ):
         start += gap > 0
         if start < end:
-            known = shares[start:end, sorted({0, beside[gap], beside[gap + 2]})].sum(axis=1)
+            known = probs[start:end, sorted({0, beside[gap], beside[gap + 2]})].sum(axis=1)
             frames[gap] = start + known.argmin()
     return Slots(classes, frames, places)
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ..ctc.align import align
 from ..errors import ModelError, UsageError
 from ..files import decode_text
 from ..language.arpa import open_kenlm
 from ..language.tokens import SPACE
-from .align import align
 from .beam import Lattice
 
 _NEVER = -60.0

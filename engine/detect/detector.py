@@ -1,86 +1,117 @@
-"""Finds a page's lines, looking at each size of text at a scale that suits it."""
+"""Finds a page's lines, searching each size of text at a scale that suits it."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise, product
 
 import cv2
 import numpy as np
 
+from ..geometry import main_direction
 from ..model import Model
-from ..runtime import Session, open_session
-from ..workers import Workers
+from ..runtime import CPU, Session, open_session
+from ..workers import Map, in_turn
 from .maps import SIZE_STEP, STRIDE, tone_table
 from .rivals import novel, uncovered
 from .trace import trace
 from .tracks import Track
 
-_FIRST_PIXELS = 620_000  # the first look
-_MOST_PIXELS = 48_000_000  # any look
+_FIRST_PIXELS, _MOST_PIXELS = 620_000, 48_000_000  # at the first scale, and at any
+_FIRST_SIDE, _LEAST_SIDE = 480, 24  # the shorter side at least, at the first scale and at any
+_MOST_FIRST, _MOST_CLOSER = 2.0, 2.5  # scales
+_STRIP, _STRIP_LENGTH = 3, 1400  # a page so many times as long as wide is not enlarged beyond that length
 _TILE, _OVERLAP = 1024, 64
+_RIM = 8  # pixels, since text that touches the edge is found poorly
 # Heights of text in the detector's input, in pixels.
-_TINY, _SMALL, _WANTED, _LARGE = 9.0, 10.5, 14.0, 64.0
-_LEAST_SIDE = 24  # of the most distant look
+_OVERESTIMATED, _TINY, _SMALL, _WANTED, _LARGE = 6.5, 9.0, 10.5, 14.0, 64.0
+_OVERESTIMATE = 1.3
+_SMALLEST, _TALLEST = 0.2, 0.9  # fractions of a page's text, from the smallest
+_FEW_TRACKS, _FAR, _BLIND_STEP = 4, 0.3, 2.5  # so few at so small a scale say nothing, and the next is so much closer
+_LEAST_STEP = 1.15  # between two scales
+_SPARSE_TRACKS, _SPARSE_CHARACTERS, _PLAIN = 100, 150, 0.75  # the characters are of tracks with that probability
 _WORD_SIDES = (32, 56)  # a level word fills its crop, and a curved or tilted one only a band of it
+_WORD_LENGTH = 0.75  # of its crop's width, at least
+_LEVEL, _LEVEL_FAVOUR = 0.7, 1.2  # the cosine within which text is level, and how much more such text counts
+_ACROSS = 0.5  # the cosine below which a line runs across the page's text
+_AVERAGED = 0.7  # an image that shrinks by more is averaged, and not interpolated
+
+
+@dataclass(frozen=True)
+class Detection:
+    """A page's lines, in its pixels. A page full of them has one scale. In a photo or a poster, only reading can tell
+    which scale was right."""
+
+    scales: list[list[Track]]  # each track faces as nearly along the axis as it can
+    axis: complex  # the unit vector along which most text lies, to the right or downwards
+
+    @classmethod
+    def of(cls, scales: list[list[Track]]) -> "Detection":
+        long = [track for tracks in scales for track in tracks if not track.short]
+        vectors = [t.direction * t.length * (_LEVEL_FAVOUR if abs(t.direction.real) > _LEVEL else 1) for t in long]
+        axis = main_direction([v if v.real + v.imag > 0 else -v for v in vectors])
+        return cls([[track.aligned(axis).facing(axis) for track in tracks] for tracks in scales], axis)
+
+    @property
+    def tracks(self) -> list[Track]:
+        return [track for tracks in self.scales for track in tracks]
+
+    def across(self, track: Track) -> bool:
+        return abs((track.direction / self.axis).real) <= _ACROSS
 
 
 class Detector:
-    def __init__(self, session: Session, workers: Workers) -> None:
-        self._session, self._workers = session, workers
+    def __init__(self, session: Session, map: Map = in_turn) -> None:
+        self._session, self._map = session, map
 
     @classmethod
-    def load(cls, model: Model, workers: Workers, device: str) -> "Detector":
+    def load(cls, model: Model, device: str = CPU, map: Map = in_turn) -> "Detector":
         most = _TILE + 2 * _OVERLAP + SIZE_STEP
         shapes = (1, 1, SIZE_STEP, SIZE_STEP), (1, 1, 960, 704), (1, 1, most, most)
-        return cls(open_session(*model.detector(), device, shapes), workers)
+        return cls(open_session(*model.detector(), device, shapes), map)
 
-    def find(self, grey: np.ndarray) -> list[list[Track]]:
-        """uint8 (h, w) to tracks in its pixels, for each look. Which end of a track its text starts at is still open.
-
-        A page full of lines gets one list. In a photo or a poster, only reading can tell which look was right.
-        """
+    def detect(self, grey: np.ndarray) -> Detection:
+        """`grey` is a uint8 page (h, w)."""
         tones = tone_table(grey)
         # A long strip would shrink to nothing if only its area counted.
-        scale = min(max(math.sqrt(_FIRST_PIXELS / grey.size), 480 / min(grey.shape)), 2.0, _limit(grey))
-        if max(grey.shape) > 3 * min(grey.shape):
-            scale = min(scale, max(1.0, 1400 / max(grey.shape)))
-        first = self._look(grey, tones, scale)
-        looks, tall, sparse = [first], _height(first, 0.9) * scale, _sparse(first)
+        scale = min(max(math.sqrt(_FIRST_PIXELS / grey.size), _FIRST_SIDE / min(grey.shape)), _MOST_FIRST, _limit(grey))
+        if max(grey.shape) > _STRIP * min(grey.shape):
+            scale = min(scale, max(1.0, _STRIP_LENGTH / max(grey.shape)))
+        first = self._at_scale(grey, tones, scale)
+        scales, tall, sparse = [first], _height(first, _TALLEST) * scale, _sparse(first)
         if closer := _closer_scale(grey, first, scale):
-            close, large = self._look(grey, tones, closer), [t for t in first if t.height * closer > _LARGE]
+            close, large = self._at_scale(grey, tones, closer), [t for t in first if t.height * closer > _LARGE]
             sparse = sparse and _sparse(close)
-            looks = [close, novel(first, close)] if sparse else [large + uncovered(close, large)]
+            scales = [close, novel(first, close)] if sparse else [large + uncovered(close, large)]
         while (sparse or tall > _LARGE) and min(grey.shape) * scale > 2 * _LEAST_SIDE:
             scale /= 2
-            tracks = self._look(grey, tones, scale)
+            tracks = self._at_scale(grey, tones, scale)
             tracks = [track for track in tracks if track.height * scale > (_TINY if sparse else _LARGE / 3)]
-            looks.append(novel(tracks, [track for look in looks for track in look]))
-            tall = _height(tracks, 0.9) * scale
-        return looks
+            scales.append(novel(tracks, [track for known in scales for track in known]))
+            tall = _height(tracks, _TALLEST) * scale
+        return Detection.of(scales)
 
-    def find_word(self, grey: np.ndarray) -> list[Track]:
+    def detect_word(self, grey: np.ndarray) -> list[Track]:
         """In an image that is one word, guesses at its path from left to right."""
         tones = tone_table(grey)
-        looks = (self._look(grey, tones, side / min(grey.shape)) for side in _WORD_SIDES)
-        main = (max(tracks, key=lambda track: track.length * track.height) for tracks in looks if tracks)
-        return [track.facing(1) for track in main if track.length > 0.75 * grey.shape[1]]
+        scales = (self._at_scale(grey, tones, side / min(grey.shape)) for side in _WORD_SIDES)
+        main = (max(tracks, key=lambda track: track.length * track.height) for tracks in scales if tracks)
+        return [track.facing(1) for track in main if track.length > _WORD_LENGTH * grey.shape[1]]
 
-    def _look(self, grey: np.ndarray, tones: np.ndarray, scale: float) -> list[Track]:
+    def _at_scale(self, grey: np.ndarray, tones: np.ndarray, scale: float) -> list[Track]:
         image = resize(grey, scale)
         height, width = image.shape
-        # A rim, since text that touches the edge is found poorly.
-        rim = 8
-        below, beside = (rim + -(side + 2 * rim) % SIZE_STEP for side in (height, width))
+        below, beside = (_RIM + -(side + 2 * _RIM) % SIZE_STEP for side in (height, width))
         edge = float(np.median(np.concatenate([image[0], image[-1], image[:, 0], image[:, -1]])))
-        image = cv2.copyMakeBorder(image, rim, below, rim, beside, cv2.BORDER_CONSTANT, value=edge)
+        image = cv2.copyMakeBorder(image, _RIM, below, _RIM, beside, cv2.BORDER_CONSTANT, value=edge)
         maps = np.empty((2, image.shape[0] // STRIDE, image.shape[1] // STRIDE), np.float32)
 
-        def look_at(tile: tuple[tuple[slice, slice, slice], ...]) -> None:
+        def run(tile: tuple[tuple[slice, slice, slice], ...]) -> None:
             (rows, rows_kept, rows_out), (columns, columns_kept, columns_out) = tile
             answer = self._session.run(cv2.LUT(image[rows, columns], tones)[None, None])[0]
             maps[:, rows_out, columns_out] = answer[:, rows_kept, columns_kept]
 
-        self._workers.share(look_at, list(product(*map(_tiles, image.shape))))
-        maps = maps[:, rim // STRIDE : (rim + height + 1) // STRIDE, rim // STRIDE : (rim + width + 1) // STRIDE]
+        self._map(run, list(product(*map(_tiles, image.shape))))
+        maps = maps[:, _RIM // STRIDE : (_RIM + height + 1) // STRIDE, _RIM // STRIDE : (_RIM + width + 1) // STRIDE]
         maps[0] = 1 / (1 + np.exp(-np.maximum(maps[0], -30)))
         return [track.scaled(grey.shape[1] / width, grey.shape[0] / height) for track in trace(maps)]
 
@@ -90,7 +121,9 @@ def resize(image: np.ndarray, scale: float) -> np.ndarray:
     # Exact halving is several times faster than INTER_AREA by any other ratio.
     while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
         image = cv2.resize(image, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-    method = cv2.INTER_CUBIC if scale > 1 else cv2.INTER_AREA if size[0] < 0.7 * image.shape[1] else cv2.INTER_LINEAR
+    method = (
+        cv2.INTER_CUBIC if scale > 1 else cv2.INTER_AREA if size[0] < _AVERAGED * image.shape[1] else cv2.INTER_LINEAR
+    )
     return cv2.resize(image, size, interpolation=method)
 
 
@@ -110,30 +143,31 @@ def _limit(grey: np.ndarray) -> float:
     return math.sqrt(_MOST_PIXELS / grey.size)
 
 
-def _height(tracks: list[Track], share: float) -> float:
-    """The height below which that share of the text lies, counting characters."""
+def _height(tracks: list[Track], fraction: float) -> float:
+    """The height below which that fraction of the text lies, counting characters."""
     if not tracks:
         return 0.0
     tracks = sorted(tracks, key=lambda track: track.height)
     amounts = np.cumsum([track.length / track.height for track in tracks])
-    return tracks[int(np.searchsorted(amounts, share * amounts[-1]))].height
+    return tracks[int(np.searchsorted(amounts, fraction * amounts[-1]))].height
 
 
 def _sparse(tracks: list[Track]) -> bool:
     """Whether there is so little plain text that it can all be read several times over."""
-    return len(tracks) < 100 and sum(track.length / track.height for track in tracks if track.score > 0.75) < 150
+    characters = sum(track.length / track.height for track in tracks if track.probability > _PLAIN)
+    return len(tracks) < _SPARSE_TRACKS and characters < _SPARSE_CHARACTERS
 
 
 def _closer_scale(grey: np.ndarray, tracks: list[Track], scale: float) -> float | None:
-    """The scale for a second look, if the first shows small text, or too little to tell."""
-    small = _height(tracks, 0.2)
-    if len(tracks) < 4 and scale < 0.3:
-        closer = 2.5 * scale
+    """A second scale, if the first shows small text, or too little to tell."""
+    small = _height(tracks, _SMALLEST)
+    if len(tracks) < _FEW_TRACKS and scale < _FAR:
+        closer = _BLIND_STEP * scale
     elif tracks and small * scale < _SMALL:
         closer = _WANTED / small
-        if small * scale < 6.5:  # heights so small are overestimated
-            closer *= 1.3
+        if small * scale < _OVERESTIMATED:
+            closer *= _OVERESTIMATE
     else:
         return None
-    closer = min(closer, 2.5, _limit(grey))
-    return closer if closer > 1.15 * scale else None
+    closer = min(closer, _MOST_CLOSER, _limit(grey))
+    return closer if closer > _LEAST_STEP * scale else None

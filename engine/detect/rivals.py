@@ -1,4 +1,4 @@
-"""Settles between looks at one page, which may each have traced the same text in their own way."""
+"""Settles between a page's scales, which may each have traced the same text in their own way."""
 
 from collections.abc import Callable, Collection
 from statistics import mean
@@ -10,13 +10,15 @@ from ..geometry import as_pairs
 from .tracks import Track
 
 _PROBES = np.linspace(0.1, 0.9, 5)
+_COVERED, _CLASHING = 3, 2  # of those points along a track, that lie in another's band
+_BAND = 0.42  # heights on each side of a track
 _ALIKE = 0.2  # heights by which the ends and heights of two tracks may differ and leave nothing to choose
 
 
 def uncovered(tracks: list[Track], others: list[Track]) -> list[Track]:
     """Without those that are pieces of the others."""
     bands = [_band(other) for other in others]
-    return [track for track in tracks if not bands or _probes_within(track, bands) < 3]
+    return [track for track in tracks if not bands or _probes_within(track, bands) < _COVERED]
 
 
 def novel(tracks: list[Track], others: list[Track]) -> list[Track]:
@@ -29,18 +31,20 @@ def novel(tracks: list[Track], others: list[Track]) -> list[Track]:
     return [track for track in tracks if not any(alike(track, other) for other in others)]
 
 
-def settle(looks: list[list[Track]], worth: Callable[[Track], float]) -> list[Track]:
-    """Where tracks of two looks overlap, those stay that are worth more together. Their scores break a near tie."""
+def settle(scales: list[list[Track]], score: Callable[[Track], float]) -> list[Track]:
+    """Where tracks of two scales overlap, those stay that score more together. The detector breaks a near tie."""
 
     def total(tracks: Collection[Track]) -> float:
-        return sum(map(worth, tracks)) + mean(track.score for track in tracks)
+        return sum(map(score, tracks)) + mean(track.probability for track in tracks)
 
-    kept, *later = looks
+    kept, *later = scales
     for rivals in later:
         bands = {track: [_band(track)] for track in (*kept, *rivals)}
         clashes: list[tuple[set[Track], list[Track]]] = []  # what was kept, and the rivals for its place
         for rival in rivals:
-            held = {t for t in kept if max(_probes_within(t, bands[rival]), _probes_within(rival, bands[t])) >= 2}
+            held = {
+                t for t in kept if max(_probes_within(t, bands[rival]), _probes_within(rival, bands[t])) >= _CLASHING
+            }
             linked = [clash for clash in clashes if clash[0] & held]
             clashes = [clash for clash in clashes if not clash[0] & held]
             clashes.append((held.union(*(old for old, _ in linked)), [rival, *(t for _, new in linked for t in new)]))
@@ -56,6 +60,6 @@ def _probes_within(track: Track, bands: list[np.ndarray]) -> int:
 
 
 def _band(track: Track) -> np.ndarray:
-    shares = np.linspace(0, 1, len(track.points))
-    outline = np.concatenate([track.at(shares, -0.42), track.at(shares[::-1], 0.42)])
+    fractions = np.linspace(0, 1, len(track.points))
+    outline = np.concatenate([track.at(fractions, -_BAND), track.at(fractions[::-1], _BAND)])
     return as_pairs(outline).astype(np.float32)

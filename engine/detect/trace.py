@@ -11,9 +11,23 @@ from .maps import END, STRIDE, UNIT
 from .tracks import SHORT, Track
 
 _THRESHOLDS = (0.4, 0.6, 0.75, 0.88)
-_LEAST_SCORE = 0.55
+_LEAST_PROBABILITY = 0.55
 _THICK = 0.36  # heights from the middle; a single core reaches 0.21
 _TOUCH = 0.35  # heights between two ends; less than a space
+_LIKE_HEIGHT, _LIKE_DIRECTION, _SAME_ROW = 0.7, 0.94, 0.3  # of two that touch: a ratio, a cosine, and heights
+_LEAST_AREA = 3  # pixels of the maps
+_LOG_HEIGHTS = (-2, 3)
+_BENDABLE = 2.5  # heights; a shorter core shows neither a curve nor a small angle
+_SMALL_ANGLE, _UPRIGHT = 0.12, 0.6  # a sine, and a cosine
+_LEAST_UPRIGHT = 0.7  # heights, for a short core to stand on end
+_STRAIGHT = 0.12  # heights by which the middle of a straight line may wander
+_FEWEST_POINTS, _MOST_POINTS = 4, 200
+_LEAST_REACH, _MOST_REACH, _BENDS = (
+    0.7,
+    2.5,
+    8,
+)  # a curve is smoothed over so many heights, or over a part of its length
+_OUTERMOST = 97  # per cent of a core's pixels
 
 
 class _Core(NamedTuple):
@@ -32,14 +46,14 @@ def trace(maps: np.ndarray) -> list[Track]:
         cores = [found[index][0] for index in members]
         joined = _fit(_Core(*map(np.concatenate, zip(*cores, strict=True)))) if len(members) > 1 else None
         tracks.append(joined[0] if joined else found[members[0]][1])
-    return [track for track in tracks if track.score >= _LEAST_SCORE]
+    return [track for track in tracks if track.probability >= _LEAST_PROBABILITY]
 
 
 def _separate(maps: np.ndarray, mask: np.ndarray, origin: complex, level: int) -> Iterator[tuple[_Core, Track]]:
     """Each patch of the mask with its track. One too thick for a single line is parted at a higher threshold."""
     count, labels, boxes, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8), connectivity=4)
     for label, (left, top, width, height, area) in enumerate(boxes[1:count].tolist(), 1):
-        if area < 3:
+        if area < _LEAST_AREA:
             continue
         own, part = (
             labels[top : top + height, left : left + width] == label,
@@ -49,7 +63,9 @@ def _separate(maps: np.ndarray, mask: np.ndarray, origin: complex, level: int) -
         weights, log_heights = part[:, rows, columns]
         corner = origin + complex(left, top)
         core = _Core(
-            (columns + 1j * rows + (corner + 0.5 + 0.5j)) * STRIDE, weights, UNIT * np.exp(log_heights.clip(-2, 3))
+            (columns + 1j * rows + (corner + 0.5 + 0.5j)) * STRIDE,
+            weights,
+            UNIT * np.exp(log_heights.clip(*_LOG_HEIGHTS)),
         )
         track, spread = _fit(core)
         if spread > _THICK and level + 1 < len(_THRESHOLDS):
@@ -82,33 +98,35 @@ def _meet(before: Track, after: Track, backwards: int) -> bool:
     low, high = sorted((before.height, after.height))
     out, into = unit(before.points[-1] - before.points[-2]), unit(after.points[1] - after.points[0])
     gap = (after.points[0] - before.points[-1]) / out
-    return low > 0.7 * high and (into / out).real > 0.94 and gap.real < _TOUCH * low and abs(gap.imag) < 0.3 * low
+    alike = low > _LIKE_HEIGHT * high and (into / out).real > _LIKE_DIRECTION
+    return alike and gap.real < _TOUCH * low and abs(gap.imag) < _SAME_ROW * low
 
 
 def _fit(core: _Core) -> tuple[Track, float]:
     """The track, and how far from it the core's outermost pixels lie, in heights."""
-    weights, score = core.weights / core.weights.sum(), float(core.weights.mean())
+    weights, probability = core.weights / core.weights.sum(), float(core.weights.mean())
     height, centre = float(core.heights @ weights), complex(core.points @ weights)
     points = core.points - centre
     axis = unit(np.sqrt(complex((points * points) @ weights)))  # the main axis: squaring folds opposite directions
     length = np.ptp((points * axis.conjugate()).real)
-    if length < SHORT * height or (abs(axis.imag) < 0.12 and length < 2.5 * height):  # too short for a small angle
-        axis = 1j if abs(axis.real) < 0.6 and length > 0.7 * height else 1 + 0j
+    if length < SHORT * height or (abs(axis.imag) < _SMALL_ANGLE and length < _BENDABLE * height):
+        axis = 1j if abs(axis.real) < _UPRIGHT and length > _LEAST_UPRIGHT * height else 1 + 0j
     points = points * axis.conjugate()
     start, end = float(np.real(points).min()) - STRIDE / 2, float(np.real(points).max()) + STRIDE / 2
     extra = min(END * height, (end - start) / 2)
-    straight = Track(centre + axis * np.array([start - extra, end + extra]), height, score)
-    if (end - start) < 2.5 * height:
+    straight = Track(centre + axis * np.array([start - extra, end + extra]), height, probability)
+    if (end - start) < _BENDABLE * height:
         return straight, 0.0
-    xs = spaced(start, end, min(max(int((end - start) / height), 4), 200))
-    ys = _centre_line(points, weights, xs, max(0.7 * height, (end - start) / 200, min((end - start) / 8, 2.5 * height)))
+    xs = spaced(start, end, min(max(int((end - start) / height), _FEWEST_POINTS), _MOST_POINTS))
+    reach = min(max((end - start) / _BENDS, _LEAST_REACH * height), _MOST_REACH * height)
+    ys = _centre_line(points, weights, xs, max(reach, (end - start) / _MOST_POINTS))
     offsets = np.abs(np.imag(points) - np.interp(np.real(points), xs, ys))
-    spread = float(np.sort(offsets)[len(offsets) * 97 // 100]) / height
-    if np.ptp(ys) < 0.12 * height:
+    spread = float(np.sort(offsets)[len(offsets) * _OUTERMOST // 100]) / height
+    if np.ptp(ys) < _STRAIGHT * height:
         return straight, spread
     path = xs + 1j * ys
     distance = np.append(0, np.abs(np.diff(path)).cumsum())
-    track = Track(centre + axis * np.interp(spaced(0, distance[-1], len(path)), distance, path), height, score)
+    track = Track(centre + axis * np.interp(spaced(0, distance[-1], len(path)), distance, path), height, probability)
     return track.padded(extra / height, 0), spread
 
 

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 from PIL import Image, TiffImagePlugin
 
 from ..document import Page
@@ -15,11 +14,10 @@ from ..lazily import Lazily
 from ..load.input_file import InputFile, open_data
 from ..load.pages import PageFile
 from ..scratch import scratch_folder
+from ..transform import PageTransform
+from .corners import with_lines
 from .draft import Draft
-from .homography import homography, mapped, straight_size
-from .quads import rectangle
 from .result import page_of, to_page
-from .straighten import straightened
 
 
 def export_drafts(drafts: Collection[Draft], origin: Origin, format: str, path: Path) -> list[Path]:
@@ -34,12 +32,9 @@ def export_drafts(drafts: Collection[Draft], origin: Origin, format: str, path: 
 
 
 def _as_shown(draft: Draft, place: int) -> Page:
-    width, height = straight_size(draft.corners) if draft.corners else (draft.width, draft.height)
-    size = (height, width) if draft.turns % 2 else (width, height)
-    a, b, c, d = (rectangle(0, 0, *size)[(corner + draft.turns) % 4] for corner in range(4))
-    return page_of(
-        replace(mapped(draft, homography(rectangle(0, 0, width, height), (a, b, c, d))), number=place + 1), *size
-    )
+    straight = PageTransform(draft.width, draft.height, draft.corners)
+    turn = PageTransform(*straight.size, turns=draft.turns)
+    return page_of(replace(with_lines(draft, turn.to_upright), number=place + 1), *turn.size)
 
 
 def _write_as_shown(file: PageFile, drafts: Collection[Draft], path: Path) -> None:
@@ -50,6 +45,6 @@ def _write_as_shown(file: PageFile, drafts: Collection[Draft], path: Path) -> No
     options = {"compression": "jpeg", "quality": 95} if photo else {"compression": "tiff_adobe_deflate"}
     with TiffImagePlugin.AppendingTiffWriter(str(path), new=True) as tiff:
         for draft in drafts:
-            pixels = straightened(file.page(draft.number - 1), draft.corners).pixels
-            Image.fromarray(np.rot90(pixels, -draft.turns)).save(tiff, "TIFF", **options)
+            transform = PageTransform(draft.width, draft.height, draft.corners, draft.turns)
+            Image.fromarray(transform.apply(file.page(draft.number - 1).pixels)).save(tiff, "TIFF", **options)
             tiff.newFrame()

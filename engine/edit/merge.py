@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from .corners import with_corners
 from .draft import Draft, LineEntry, new_id
-from .homography import with_corners
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,6 @@
-"""Makes and tests quads, in whichever pixels they are given."""
+"""Tests quads, in whichever pixels they are given."""
 
 from ..document import Point, Quad
-
-
-def rectangle(left: float, top: float, right: float, bottom: float) -> Quad:
-    return (left, top), (right, top), (right, bottom), (left, bottom)
 
 
 def is_convex(quad: Quad) -> bool:

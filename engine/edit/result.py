@@ -5,8 +5,8 @@ from itertools import groupby
 
 from ..document import Block, Page
 from ..geometry import direction_of, enclose
+from .corners import with_corners
 from .draft import OWN_ROW, Draft, Group, LineEntry
-from .homography import with_corners
 
 
 def to_page(draft: Draft) -> Page:

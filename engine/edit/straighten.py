@@ -4,10 +4,10 @@ import cv2
 import numpy as np
 
 from ..document import Quad
-from ..geometry import to_quad
+from ..geometry import rectangle, to_quad
 from ..load.pages import PageImage
-from .homography import homography, straight_size
-from .quads import is_convex, rectangle
+from ..transform import PageTransform
+from .quads import is_convex
 
 _SEARCH_SIDE = 500  # the longer side, in pixels, at which the paper is looked for
 
@@ -15,11 +15,8 @@ _SEARCH_SIDE = 500  # the longer side, in pixels, at which the paper is looked f
 def straightened(image: PageImage, corners: Quad | None) -> PageImage:
     if corners is None:
         return image
-    size = straight_size(corners)
-    # OpenCV puts a pixel's centre at whole coordinates.
-    matrix = homography(np.subtract(corners, 0.5), np.subtract(rectangle(0, 0, *size), 0.5))
-    pixels = cv2.warpPerspective(image.pixels, matrix, size, flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
-    return PageImage(pixels, image.dpi)
+    height, width = image.pixels.shape[:2]
+    return PageImage(PageTransform(width, height, corners).apply(image.pixels), image.dpi)
 
 
 def guess_corners(pixels: np.ndarray) -> Quad:

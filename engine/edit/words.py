@@ -10,8 +10,8 @@ import numpy as np
 
 from ..document import Point, Quad, Word
 from ..geometry import height_of, to_quad
+from ..transform import projected
 from .draft import LineEntry
-from .homography import homography, mapped_line
 from .quads import is_convex
 
 _NARROWEST = 0.25  # the least width of a character, in heights of its line
@@ -36,7 +36,7 @@ def confirmed(entry: LineEntry) -> LineEntry:
 def moved(entry: LineEntry, quad: Quad) -> LineEntry:
     """With another outline, which its words follow."""
     if is_convex(entry.line.quad):
-        line = replace(mapped_line(entry.line, homography(entry.line.quad, quad)), quad=quad)
+        line = replace(projected(entry.line, entry.line.quad, quad), quad=quad)
     else:
         quads = _spread([word.text for word in entry.line.words], quad)
         words = tuple(replace(word, quad=box) for word, box in zip(entry.line.words, quads, strict=True))

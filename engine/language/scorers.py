@@ -59,15 +59,15 @@ class Uncapitalised:
 class Mixture:
     """A user's model knows their names and spelling, and too little else to be used alone."""
 
-    def __init__(self, own: Scorer, share: float, other: Scorer) -> None:
-        self._own, self._share, self._other = own, share, other
+    def __init__(self, own: Scorer, weight: float, other: Scorer) -> None:
+        self._own, self._weight, self._other = own, weight, other
 
     def start(self) -> Hashable:
         return self._own.start(), self._other.start()
 
     def step(self, state: Any, character: str) -> tuple[float, Hashable]:
         (own, first), (other, second) = self._own.step(state[0], character), self._other.step(state[1], character)
-        return math.log(self._share * math.exp(own) + (1 - self._share) * math.exp(other) + 1e-30), (first, second)
+        return math.log(self._weight * math.exp(own) + (1 - self._weight) * math.exp(other) + 1e-30), (first, second)
 
 
 class Favouring:

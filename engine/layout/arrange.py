@@ -14,6 +14,8 @@ from .pieces import Piece, row_y, rows_of, usual_height
 from .tables import row_numbers, runs, table
 
 _MOST_LINES_IN_CELL = 8  # more, and the rules frame a page or a form's sections
+_FEWEST_CELLS, _FEW_RULES = 3, 4
+_PROSE_WORDS = 4  # to a line
 
 
 def arrange(lines: list[Line], grey: np.ndarray | None = None) -> tuple[Block, ...]:
@@ -51,14 +53,14 @@ def arrange(lines: list[Line], grey: np.ndarray | None = None) -> tuple[Block, .
 
 def _ruled_table(grid: Grid, pieces: list[Piece], direction: complex) -> Block | None:
     cells = Counter((bisect(grid.ys, piece.y), bisect(grid.xs, piece.left + piece.width / 2)) for piece in pieces)
-    if len(cells) < 3:
+    if len(cells) < _FEWEST_CELLS:
         return None
     rows = rows_of(pieces)
     numbers = [bisect(grid.ys[1:-1], row_y(row)) for row in rows]
     # Some tables rule their columns but only the head and foot of their rows.
     split = Counter(n for n, row in zip(numbers, rows, strict=True) if len(row) >= max(len(grid.xs) - 2, 2))
-    if len(grid.ys) <= 4 and max(split.values(), default=0) > 2:
-        if sum(piece.words for piece in pieces) > 4 * len(pieces):  # columns of prose in a frame
+    if len(grid.ys) <= _FEW_RULES and max(split.values(), default=0) > 2:
+        if sum(piece.words for piece in pieces) > _PROSE_WORDS * len(pieces):  # columns of prose in a frame
             return None
         return table(rows, row_numbers(rows, grid.xs[1:-1]), grid.xs[1:-1], direction)
     if max(cells.values()) > _MOST_LINES_IN_CELL:

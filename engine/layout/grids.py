@@ -8,7 +8,11 @@ import numpy as np
 from ..detect.detector import resize
 
 _TEXT = 12  # the height to which text is scaled for the search
-_MOST_PIXELS = 6_000_000
+_MOST_PIXELS, _MOST_SCALE = 6_000_000, 1.5
+_LONGEST_SIDE = 30_000  # that OpenCV can turn
+_LEVEL = 0.002  # radians
+_LEAST_CONTRAST = 18  # of a rule, in levels of 255
+_RULED = 0.62  # the fraction of a table that a rule crosses
 
 
 @dataclass(frozen=True)
@@ -20,9 +24,11 @@ class Grid:
 
 
 def find_grids(grey: np.ndarray, direction: complex, text_height: float) -> list[Grid]:
-    scale = min(_TEXT / text_height, 1.5, (_MOST_PIXELS / grey.size) ** 0.5)
+    scale = min(_TEXT / text_height, _MOST_SCALE, (_MOST_PIXELS / grey.size) ** 0.5)
     image, origin = _levelled(resize(grey, scale), direction)
-    ink = cv2.threshold(cv2.morphologyEx(image, cv2.MORPH_BLACKHAT, np.ones((5, 5), np.uint8)), 18, 1, 0)[1]
+    ink = cv2.threshold(cv2.morphologyEx(image, cv2.MORPH_BLACKHAT, np.ones((5, 5), np.uint8)), _LEAST_CONTRAST, 1, 0)[
+        1
+    ]
     size = max(round(text_height * scale), 4)
     across = _strokes(cv2.dilate(ink, np.ones((2, 1), np.uint8)), (1, 3 * size))
     down = _strokes(cv2.dilate(ink, np.ones((1, 2), np.uint8)), (2 * size, 1))
@@ -44,7 +50,7 @@ def find_grids(grey: np.ndarray, direction: complex, text_height: float) -> list
 
 def _levelled(image: np.ndarray, direction: complex) -> tuple[np.ndarray, complex]:
     """The image turned into the text's frame, and the place there of its top left corner."""
-    if abs(direction - 1) < 0.002 or max(image.shape) > 30_000:
+    if abs(direction - 1) < _LEVEL or max(image.shape) > _LONGEST_SIDE:
         return image, 0j
     height, width = image.shape
     corners = np.array([0, width, 1j * height, width + 1j * height]) / direction
@@ -62,7 +68,7 @@ def _strokes(ink: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
 def _rules(mask: np.ndarray, size: int) -> np.ndarray:
     """The rows of the mask where a rule runs most of the way across, and its two ends where they lack one."""
     spread = cv2.dilate(np.ascontiguousarray(mask), np.ones((3, 1), np.uint8))
-    rows = np.flatnonzero(spread.mean(axis=1) > 0.62)
+    rows = np.flatnonzero(spread.mean(axis=1) > _RULED)
     rules = [float(run.mean()) for run in np.split(rows, np.flatnonzero(np.diff(rows) > size / 2) + 1) if len(run)]
     if rules and rules[0] > size:
         rules.insert(0, 0.0)

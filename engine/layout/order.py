@@ -6,7 +6,17 @@ from statistics import median
 
 from .pieces import Piece, gutters, rows_of, usual_height
 
-_GUTTER = 0.6  # heights
+# In heights.
+_GUTTER, _MARGIN_GAP = 0.6, 1.6
+_NARROWEST = 8  # column of prose
+_DRIFT = 0.17  # between the offsets of neighbouring rows across a table's gutter
+_LINE_REACH, _TABLE_REACH = 0.3, 0.48  # above and below the middle
+# Fractions that tell prose: of its column that a line fills, of its lines that do, of their characters that are
+# letters, and of them that start small.
+_FULL_LINE, _FULL_LINES, _LETTERS, _RUNNING = 0.7, 0.45, 0.6, 0.25
+# Fractions that tell a table: of the rows that meet one across the gutter, and of those that do so without drift.
+_MET, _MET_STRICT, _STEADY, _STEADY_STRICT = 0.7, 0.85, 0.5, 0.75
+_SHORT_LIST = 6  # rows
 
 
 def regions(pieces: list[Piece]) -> list[list[Piece]]:
@@ -34,7 +44,7 @@ def _margins(pieces: list[Piece]) -> list[list[Piece]]:
     if len(bands) > 4:
         for cut, inner in ((1, 2), (len(bands) - 1, len(bands) - 2)):
             gap, usual = (_gap(bands[i - 1], bands[i]) for i in (cut, inner))
-            if gap > max(1.6 * height, 2 * usual) and len(rows_of(bands[0 if cut == 1 else -1])) == 1:
+            if gap > max(_MARGIN_GAP * height, 2 * usual) and len(rows_of(bands[0 if cut == 1 else -1])) == 1:
                 return [list(chain(*bands[:cut])), list(chain(*bands[cut:]))]
     return [pieces]
 
@@ -65,13 +75,13 @@ def _prose(strip: list[Piece]) -> bool:
     """Whether most of its lines hold several words and reach across it."""
     rows = rows_of(strip)
     width = max(piece.right for piece in strip) - min(piece.left for piece in strip)
-    full = [row for row in rows if sum(piece.width for piece in row) > 0.7 * width]
-    if len(full) < max(0.45 * len(rows), 1) or width < 8 * usual_height(strip):
+    full = [row for row in rows if sum(piece.width for piece in row) > _FULL_LINE * width]
+    if len(full) < max(_FULL_LINES * len(rows), 1) or width < _NARROWEST * usual_height(strip):
         return False
     texts = [" ".join(piece.line.text for piece in row if piece.line) for row in full]
-    wordy = sum(c.isalpha() for text in texts for c in text) > 0.6 * sum(map(len, texts))
+    wordy = sum(c.isalpha() for text in texts for c in text) > _LETTERS * sum(map(len, texts))
     # Text runs on from line to line, where a list of items starts each with a capital.
-    running = sum(text[:1].islower() for text in texts) >= 0.25 * len(texts)
+    running = sum(text[:1].islower() for text in texts) >= _RUNNING * len(texts)
     return wordy and median(len(text.split()) for text in texts) >= (3 if running else 6)
 
 
@@ -89,8 +99,8 @@ def _aligned(left: list[Piece], right: list[Piece], strict: bool) -> bool:
     ]
     # Close rows meet some row on the other side by chance, but not by the same offset each time.
     steps = sorted(abs(b - a) for a, b in pairwise(offsets))
-    steady = len(steps) < 3 or steps[int(len(steps) * (0.75 if strict else 0.5))] < 0.17
-    return steady and len(offsets) >= (0.85 if strict and min(counts) > 6 else 0.7) * min(counts)
+    steady = len(steps) < 3 or steps[int(len(steps) * (_STEADY_STRICT if strict else _STEADY))] < _DRIFT
+    return steady and len(offsets) >= (_MET_STRICT if strict and min(counts) > _SHORT_LIST else _MET) * min(counts)
 
 
 def _sections(pieces: list[Piece]) -> list[list[Piece]]:
@@ -116,7 +126,7 @@ def _bands(pieces: list[Piece]) -> list[list[Piece]]:
     """The runs of pieces between clear horizontal strips. Boxes are slimmed, since close lines' boxes overlap."""
 
     def extent(piece: Piece) -> tuple[float, float]:
-        reach = piece.height * (0.3 if piece.line else 0.48)
+        reach = piece.height * (_LINE_REACH if piece.line else _TABLE_REACH)
         return piece.y - reach, piece.y + reach
 
     bands: list[list[Piece]] = []

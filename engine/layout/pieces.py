@@ -6,6 +6,10 @@ from statistics import median
 from ..document import Line, Quad
 from ..geometry import corners_of, enclose, height_of
 
+_SLACK_LOW, _SLACK_HIGH = 0.3, 0.25  # of two pieces' heights, by which their middles may differ in one row
+_UNLIKE = 2.6  # a ratio of heights that cannot share a row
+_SLOPING = 0.4  # heights between the ends of a row
+
 
 @dataclass(frozen=True, eq=False)
 class Piece:
@@ -62,8 +66,8 @@ def rows_of(pieces: list[Piece]) -> list[Row]:
 
 def _misfit(before: Piece, piece: Piece) -> float:
     low, high = (before.height, piece.height) if before.height < piece.height else (piece.height, before.height)
-    offset = abs(piece.start_y - before.end_y) / (0.3 * low + 0.25 * high)
-    if offset >= 1 or high > 2.6 * low or not (before.line and piece.line):
+    offset = abs(piece.start_y - before.end_y) / (_SLACK_LOW * low + _SLACK_HIGH * high)
+    if offset >= 1 or high > _UNLIKE * low or not (before.line and piece.line):
         return 1
     return 1 if before.right - piece.left > min(high, 0.5 * piece.width, 0.5 * before.width) else offset
 
@@ -91,6 +95,6 @@ def join(lines: list[Line], direction: complex) -> Line:
     confidence = sum(line.confidence * size for line, size in zip(lines, sizes, strict=True)) / sum(sizes)
     first, last = corners_of(lines[0].quad), corners_of(lines[-1].quad)
     own = (last[1] + last[2] - first[0] - first[3]) / 2
-    sloping = abs((own / direction).imag) > 0.4 * height_of(lines[0].quad)
+    sloping = abs((own / direction).imag) > _SLOPING * height_of(lines[0].quad)
     quad = enclose((line.quad for line in lines), own if sloping else direction)
     return Line(tuple(word for line in lines for word in line.words), round(confidence, 3), quad)

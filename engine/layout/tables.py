@@ -13,6 +13,8 @@ from ..geometry import corners_of, enclose
 from .pieces import Piece, Row, join, row_y, usual_height
 
 _WIDE_GAP = 0.6  # heights; more than a space
+_WIDE_STEP, _WIDEST_STEP = 2.8, 4.5  # heights between rows
+_PROSE_WORDS = 5
 _CURRENCIES = ("$", "€", "£", "¥")
 
 
@@ -46,10 +48,10 @@ def _table_end(rows: list[Row], start: int) -> int:
     for i in range(start, len(rows)):
         row, height = rows[i], usual_height(rows[i])
         step = (row_y(row) - row_y(rows[i - 1])) / height if i > start else 0
-        if step > 4.5:
+        if step > _WIDEST_STEP:
             break
         if len(row) > 1:
-            if end > start and (i > end or step > 2.8) and not _same_columns(rows[end - 1], row):
+            if end > start and (i > end or step > _WIDE_STEP) and not _same_columns(rows[end - 1], row):
                 break
             end = i + 1
         elif i == start or i - end >= 2 or _runs_across(row[0], rows[end - 1]):
@@ -58,7 +60,7 @@ def _table_end(rows: list[Row], start: int) -> int:
 
 
 def _runs_across(piece: Piece, row: Row) -> bool:
-    return piece.words > 5 and piece.left < row[0].right and piece.right > row[-1].left
+    return piece.words > _PROSE_WORDS and piece.left < row[0].right and piece.right > row[-1].left
 
 
 def _same_columns(first: Row, second: Row) -> bool:

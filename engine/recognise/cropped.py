@@ -1,55 +1,45 @@
-"""Reads an image that is one line or word, which may lie in it any way."""
+"""The tracks that the text may follow in an image that is one line or word."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..detect.tracks import Track
+from ..tuning import Thresholds
+from .candidates import Recognition
 from .prepare import to_grey
-from .recogniser import POOR, SURE, ReadLine, Recogniser, surest
 
-_WORD_ASPECT = 8  # a longer crop has no room for a curve
+# A crop's width over its height.
+_LINE, _CURVED = 4, (1 / 3, 8)
+_TALL, _VERY_TALL = 1 / 1.2, 1 / 2
+_LOOSE = 0.85  # a line that fills less of its crop's height is worth cutting out
+_CLEAR_ROW = 0.4  # of the edges in the busiest row
+_ROOM = 0.7  # for ascenders and descenders, in heights of the small letters
+_OFF_CENTRE = 0.3  # radians left out at each end of the half sine that favours a crop's middle rows
 
 
-def read_crop(recogniser: Recogniser, crop: np.ndarray, paths: Callable[[], list[Track]]) -> ReadLine:
-    """It comes back decoded.
-
-    A tall one may be a word on its side, and a short one a word that follows a diagonal or one of the `paths`.
-    """
+def tracks_in_crop(
+    first: Recognition, crop: np.ndarray, detected: Callable[[], list[Track]], thresholds: Thresholds
+) -> Iterator[Track]:
+    """Other than the one that fills it. `detected` gives the detector's guesses at a word's path."""
     height, width = crop.shape[:2]
-    lines = [recogniser.read(crop, Track.across(width, height))]
-    if lines[0].reading.confidence < SURE and width > 4 * height:
+    aspect, unsure, poor = width / height, *(first.reading.confidence < t for t in (thresholds.sure, thresholds.poor))
+    if unsure and aspect > _LINE:
         top, bottom = _main_rows(crop)
-        if bottom - top < 0.85 * height:
-            band = Track(np.array([0, width]) + 0.5j * (top + bottom), bottom - top)
-            lines.append(recogniser.read(crop[top:bottom], band))
-    if lines[0].reading.confidence < SURE and 1 / 3 < width / height < _WORD_ASPECT:
-        straightened = (recogniser.read_track(crop, path) for path in paths())
-        lines += [line for line in straightened if len(line.reading.text) > 0.7 * len(lines[0].reading.text)]
-    if surest(lines).reading.confidence < POOR and 1 / 2 < width / height < 3:
-        slanting = (recogniser.read_track(crop, path) for path in _diagonals(width, height))
-        lines += [line for line in slanting if len(line.reading.text) > max(0.7 * len(lines[0].reading.text), 2)]
-    if height > 1.2 * width and (height > 2 * width or lines[0].reading.confidence < POOR):
+        if bottom - top < _LOOSE * height:
+            yield Track(np.array([0, width]) + 0.5j * (top + bottom), bottom - top)
+    if unsure and _CURVED[0] < aspect < _CURVED[1]:
+        yield from detected()
+    if aspect < (_TALL if poor else _VERY_TALL):
         down = Track(width / 2 + np.array([0, height]) * 1j, width)
-        turned = [
-            recogniser.read(np.ascontiguousarray(np.rot90(crop, k)), t) for k, t in ((1, down), (3, down.reversed()))
-        ]
-        lines += [line for line in turned if len(line.reading.text) > 1]
-    return recogniser.decoded(surest(lines))
-
-
-def _diagonals(width: int, height: int) -> list[Track]:
-    """Where a word lies that rises or falls across its upright box."""
-    across = 0.55 * min(width, height)
-    half = complex(width, height - 0.7 * across) / 2
-    return [Track(complex(width, height) / 2 + np.array([-way, way]), across) for way in (half, half.conjugate())]
+        yield from (down, down.reversed())
 
 
 def _main_rows(crop: np.ndarray) -> tuple[int, int]:
     """The rows of the line in a loose crop: the band of small letters nearest the middle, and room above and below."""
     profile = np.convolve((np.diff(to_grey(crop), axis=1) ** 2).mean(axis=1), np.ones(3), "same")
-    peak = int((profile * np.sin(np.linspace(0.3, np.pi - 0.3, len(profile)))).argmax())
-    clear = np.flatnonzero(np.concatenate([[True], profile < 0.4 * profile[peak], [True]])) - 1
+    peak = int((profile * np.sin(np.linspace(_OFF_CENTRE, np.pi - _OFF_CENTRE, len(profile)))).argmax())
+    clear = np.flatnonzero(np.concatenate([[True], profile < _CLEAR_ROW * profile[peak], [True]])) - 1
     top, bottom = int(clear[clear < peak].max()) + 1, int(clear[clear > peak].min())
-    room = 0.7 * (bottom - top) + 1
+    room = _ROOM * (bottom - top) + 1
     return max(round(top - room), 0), min(round(bottom + room), len(profile))

@@ -11,6 +11,7 @@ from .prepare import sample_colours
 
 _PIECE = 4096  # columns cut at a time; OpenCV cannot warp images of 32,767 pixels or more
 _PLAIN = 0.1  # of a crop's contrast: how far a plain ground strays from its colour
+_ENLARGED = 0.8  # text with fewer rows than this fraction of its strip's is enlarged by cubic interpolation
 ENDS, SIDES = 0.32, 0.13  # the margins of a crop, in heights of its text
 OUTLINE_ENDS = 0.15  # of a line's own outline, which the user may have ended between two words
 
@@ -28,8 +29,8 @@ def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
     columns = max(round(track.length * rows / track.height), 2)
     pieces = []
     for start in range(0, columns, _PIECE):
-        shares = (np.arange(start, min(start + _PIECE, columns)) + 0.5) / columns
-        top, bottom = (track.at(shares, down).astype(np.complex64) for down in (-0.5, 0.5))
+        fractions = (np.arange(start, min(start + _PIECE, columns)) + 0.5) / columns
+        top, bottom = (track.at(fractions, down).astype(np.complex64) for down in (-0.5, 0.5))
         source, origin, leaves_page = _surroundings(pixels, np.concatenate([top, bottom]), shrink)
         # Beyond the page, repeating its edge would draw out the letters that touch it into rules and accents. But on
         # a ground that varies, as in a photo, one colour would draw an edge of its own.
@@ -40,7 +41,7 @@ def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
         top, drop = (row.astype(np.complex64, copy=False).view(np.float32).reshape(-1, 2) for row in (top, drop))
         grid = ((np.arange(rows, dtype=np.float32) + 0.5) / rows)[:, None, None] * drop
         grid += top
-        method = cv2.INTER_CUBIC if track.height < 0.8 * rows else cv2.INTER_LINEAR
+        method = cv2.INTER_CUBIC if track.height < _ENLARGED * rows else cv2.INTER_LINEAR
         pieces.append(cv2.remap(source, grid, None, method, None, border, ground or 0))  # pyright: ignore
     return np.hstack(pieces)
 

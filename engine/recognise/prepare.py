@@ -3,9 +3,12 @@
 import cv2
 import numpy as np
 
-from .chunks import WIDTH_STEP
+from ..chunks import WIDTH_STEP
 
 _LEAST_HUE = 5.0  # a deviation, in levels of 255
+_BENDABLE = 4  # heights
+_NOISE = 2  # levels added to a crop's deviation, so that a blank one stays faint
+_SOFTNESS, _SOFT_NOISE = 0.8, 0.03  # the blur's deviation in pixels, and _NOISE for a prepared line
 
 
 def natural_width(crop: np.ndarray, height: int, stretch: float = 1.0) -> int:
@@ -24,19 +27,38 @@ def prepare_line(crop: np.ndarray, height: int, width: int) -> np.ndarray:
     if line.shape != (height, width):
         line = cv2.resize(line, (width, height), interpolation=cv2.INTER_LINEAR)
     mean, deviation = (value.item() for value in cv2.meanStdDev(line))
-    line = (line - mean) * (1 / (deviation + 2))  # the 2 keeps a blank crop's noise small
-    return line if polarity(line) > 0 else -line
+    line = (line - mean) * (1 / (deviation + _NOISE))
+    return line if _polarity(line) > 0 else -line
 
 
-def polarity(line: np.ndarray) -> float:
+def _polarity(line: np.ndarray) -> float:
     """How clearly a standardised line's ink is its positive tone: the rarer one, and the one that the rim lacks."""
     return float((line * line * line).mean() - line[0].mean() - line[-1].mean())
 
 
+def baseline(line: np.ndarray, curved: bool) -> np.ndarray:
+    """Where a prepared line's upright strokes end, as fractions of its height at even steps from end to end. An
+    underline has no such strokes.
+
+    The track of a curved line is smoothed, and so flatter than its text. Such a line is measured piece by piece.
+    """
+    height, width = line.shape
+    count = width // height if curved and width >= _BENDABLE * height else 1
+    strokes = np.abs(line[:, 1:] - line[:, :-1])
+    profiles = np.stack([piece.mean(axis=1) for piece in np.array_split(strokes, count, axis=1)], axis=1)
+    # Beyond the last row there is no ink, so a baseline may lie at the very bottom.
+    profiles, middle = np.pad(profiles, ((0, 1), (0, 0))), height // 2
+    depths = (middle + 0.5 + (profiles[middle - 1 : -2] - profiles[middle + 1 :]).argmax(axis=0)) / height
+    if count == 1:
+        return depths
+    curve = np.polyfit((np.arange(count) + 0.5) / count, depths, 2, w=np.sqrt(profiles.mean(axis=0)))
+    return np.polyval(curve, np.linspace(0, 1, count))
+
+
 def softened(line: np.ndarray) -> np.ndarray:
     """A prepared line without its finest detail, such as a halftone's dots or the breaks in a stroke."""
-    soft = cv2.GaussianBlur(line, (0, 0), 0.8)
-    return soft / (soft.std() + np.float32(0.03))
+    soft = cv2.GaussianBlur(line, (0, 0), _SOFTNESS)
+    return soft / (soft.std() + np.float32(_SOFT_NOISE))
 
 
 def to_grey(crop: np.ndarray) -> np.ndarray:

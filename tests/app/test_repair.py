@@ -15,7 +15,7 @@ from inkread.app.library import Library, LibraryError, repair
 from inkread.app.library.salvage import salvaged_rows
 from inkread.engine.document import Line, Word
 from inkread.engine.edit.draft import Draft, LineEntry
-from inkread.engine.edit.quads import rectangle
+from inkread.engine.geometry import rectangle
 from PIL import Image
 
 BLOCK, TABLES = 4096, ("pages", "lines", "documents")

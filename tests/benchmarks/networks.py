@@ -1,7 +1,7 @@
 """Trains recipes for equal time on one thread each:  python tests/benchmarks/networks.py DATA OUT RECIPE...
 
 It prints a table of their errors on the held-out groups of the real sets, their sizes, and their time for 1,024
-columns of those lines. A head that spells takes longer for more text, so the noise of `inkread latency` will not do.
+columns of those lines. An attention decoder takes longer for more text, so the noise of `inkread latency` will not do.
 """
 
 import argparse

@@ -10,11 +10,10 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 import torch
-from inkread.engine import Reader, page_reader
+from inkread.engine import Reader, pipeline
 from inkread.engine.decode.decoder import Decoder
 from inkread.engine.load.pages import PageFile
 from inkread.engine.model import Model
-from inkread.engine.recognise.recogniser import Recogniser
 from inkread.training.models import load_recogniser
 from torch.utils.flop_counter import FlopCounterMode
 
@@ -64,13 +63,14 @@ def matrix_rate():
 
 def main():
     reader = Reader(threads=1, device="cpu")
+    networks = reader._pipeline
     time_as("Loading", PageFile, "page")
-    time_as("Scaling and tracing", reader._detector, "find")
-    time_as("Detector network", reader._detector._session, "run")
-    time_as("Cutting, preparing and fusing", Recogniser, "read_track")
-    time_as("Recogniser network", reader._recogniser._session, "run")
+    time_as("Scaling and tracing", networks.detector, "detect")
+    time_as("Detector network", networks.detector._session, "run")
+    time_as("Cutting, preparing and fusing", pipeline, "recognise")
+    time_as("Recogniser network", networks.recogniser._session, "run")
     time_as("Language model and refiner", Decoder, "improve")
-    time_as("Layout", page_reader, "arrange")
+    time_as("Layout", pipeline, "arrange")
     time_as("Word boxes and the rest", reader, "_read_from")
     pages = sum(len(reader.read(path).pages) for path in sys.argv[1:])
     for stage, spent in seconds.most_common():

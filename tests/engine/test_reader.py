@@ -12,7 +12,7 @@ from inkread.engine.config import Options
 from inkread.engine.geometry import bounds
 from inkread.engine.load.input_file import InputFile
 from inkread.engine.load.pages import PageImage
-from inkread.engine.model import Model
+from inkread.engine.model import FORMAT, Model
 from inkread.engine.runtime import Session
 from inkread.resources import MODEL
 
@@ -84,7 +84,7 @@ def test_a_region_is_read_in_the_pages_coordinates(reader):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda m: m.update(format=2), "newer Inkread"),
+        (lambda m: m.update(format=FORMAT + 1), "newer Inkread"),
         (lambda m: m.pop("format"), "no format version"),
         (lambda m: m["recogniser"].pop("alphabet"), "recogniser.alphabet is missing"),
         (lambda m: m["recogniser"].update(int8_graph="../other.onnx"), "its own folder"),

@@ -3,7 +3,7 @@
 import json
 
 from drawing import line_image
-from inkread.engine.recognise.chunks import Geometry
+from inkread.engine.chunks import Geometry
 from inkread.training.networks.architecture import Architecture, ConvLayer, EncoderLayer
 
 TINY = Architecture(

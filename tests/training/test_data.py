@@ -1,4 +1,3 @@
-import math
 from collections import Counter
 from itertools import islice
 
@@ -92,7 +91,7 @@ def test_words_join_into_lines():
 @pytest.mark.parametrize("file", bundled_recipes(), ids=lambda f: f.stem)
 def test_bundled_recipes_load_and_keep_off_the_measuring_sets(file):
     recipe = load_recipe(file)
-    assert math.isfinite(recipe.schedule.columns)
+    assert recipe.schedule.columns > 100 * recipe.schedule.batch_columns
     assert all(source.path in ("", ".") or source.path.startswith("train/") for source in recipe.sources)
 
 
@@ -115,3 +114,8 @@ def test_a_base_supplies_what_a_recipe_lacks(tmp_path):
     (tmp_path / "r.toml").write_text('base = "recogniser"\n[schedule]\ncolumns = 5')
     own, base = load_recipe(tmp_path / "r.toml"), load_recipe(RECIPES / "recogniser.toml")
     assert (own.schedule.columns, own.sources, own.recogniser) == (5, base.sources, base.recogniser)
+
+
+def test_a_recipe_copied_from_the_first_release_does_not_claim_our_search(tmp_path):
+    plain = load_recipe(write_recipe(tmp_path / "plain.toml"))
+    assert load_recipe(write_recipe(tmp_path / "copy.toml", top="found = { candidates = 300 }")) == plain

@@ -7,11 +7,13 @@ import sys
 
 import pytest
 import torch
-from drawing import line_image, prose_page
+from drawing import PROSE, line_image, prose_page
 from inkread.app.cli import main
 from inkread.app.commands.jobs import describe_event
 from inkread.engine import Reader
+from inkread.engine.alphabet import FIRST_ALPHABET
 from inkread.engine.model import Model
+from inkread.engine.tuning import Thresholds
 from inkread.resources import MODEL
 from inkread.training.job import Job, _resumable, run_training
 from inkread.training.loop.muon import orthogonalise
@@ -28,7 +30,8 @@ def test_a_tiny_network_learns_to_read_and_leans_on_the_bundled_detector(tmp_pat
     assert train(digits, tmp_path / "run", write_recipe(tmp_path / "r.toml", 400_000)) == 0
     assert capsys.readouterr().out == f"{tmp_path / 'run' / 'model'}\n"
     assert events(tmp_path / "run", "finished")[0]["scores"]["digits CER"] < 10
-    assert Model.open(tmp_path / "run").manifest.detector is None
+    manifest = Model.open(tmp_path / "run").manifest
+    assert manifest.detector is None and manifest.search is None and manifest.recogniser.thresholds != Thresholds()
     line_image("4827", margin=60).save(tmp_path / "a.png")
     assert Reader(tmp_path / "run" / "model").read(tmp_path / "a.png").text == "4827"
 
@@ -83,14 +86,30 @@ def test_fine_tuning_starts_from_the_bundled_weights_and_compares_with_them(tmp_
     assert 0 < (after - before).abs().max() < 0.01
 
 
-def test_a_detector_trains_and_leans_on_the_bundled_recogniser(tmp_path):
-    recipe = write_recipe(
-        tmp_path / "r.toml", 3000, 'task = "detector"', "", '{style = "print"}, {style = "scene"}', 1e-4
-    )
-    assert train(tmp_path, tmp_path / "run", recipe) == 0
+def test_a_detector_learns_from_scratch_and_leans_on_the_bundled_recogniser(tmp_path):
+    network = "[detector]\nchannels = [8, 12, 16]\ndepths = [1, 1, 2]\npyramid = 12"
     prose_page().save(tmp_path / "a.png")
-    assert Model.open(tmp_path / "run").manifest.recogniser is None
-    assert Reader(tmp_path / "run").read(tmp_path / "a.png").text.startswith("The harbour was quiet")
+
+    def words_found(columns):
+        recipe = write_recipe(tmp_path / "r.toml", columns, 'task = "detector"', network, '{style = "print"}', 0.02)
+        assert train(tmp_path, tmp_path / f"{columns}", recipe) == 0
+        assert Model.open(tmp_path / f"{columns}").manifest.recogniser is None
+        return set(Reader(tmp_path / f"{columns}").read(tmp_path / "a.png").text.split()) & set(PROSE.split())
+
+    assert len(words_found(1000)) < 3 and len(words_found(120_000)) > 15
+
+
+def test_the_bundled_detector_trains_further(tmp_path):
+    sources = '{style = "print"}, {style = "scene"}'
+    assert (
+        train(
+            tmp_path, tmp_path / "run", write_recipe(tmp_path / "r.toml", 3000, 'task = "detector"', "", sources, 1e-4)
+        )
+        == 0
+    )
+    before, after = (load_file(f / "detector.safetensors")["head.weight"] for f in (MODEL, tmp_path / "run/model"))
+    assert 0 < (after - before).abs().max() < 0.01
+    assert Reader(tmp_path / "run").read(prose_page()).text.startswith("The harbour was quiet")
 
 
 def test_a_folder_with_other_files_or_another_run_is_left_alone(tmp_path, digits, capsys):
@@ -135,3 +154,17 @@ def test_muons_update_is_nearly_orthogonal(shape):
     torch.manual_seed(0)
     values = torch.linalg.svdvals(orthogonalise(100 * torch.randn(shape)))
     assert values.min() > 0.6 and values.max() < 1.25
+
+
+def test_a_fine_tune_goes_on_after_the_bundled_alphabet_has_grown(tmp_path, digits, monkeypatch):
+    recipe, run = (
+        write_recipe(tmp_path / "r.toml", 2000, rest='[distillation]\nmethod = "logits"', rate=1e-5),
+        tmp_path / "run",
+    )
+    with monkeypatch.context() as earlier:
+        earlier.setattr("inkread.training.loop.run.ALPHABET", FIRST_ALPHABET[:-20])
+        assert train(digits, run, recipe) == 0
+    recipe.write_text(recipe.read_text().replace("2000", "4000"))
+    assert train(digits, run, recipe) == 0 and events(run, "start")[1]["step"] > 0
+    assert Model.open(run).recogniser()[1].alphabet == FIRST_ALPHABET[:-20]
+    assert events(run, "finished")[1]["scores"] == {"digits CER": 0}

@@ -46,6 +46,18 @@ def test_reading_chunks_and_stitches_as_training_does(tmp_path):
     assert 0 < np.abs(int8 - expected).mean() < 0.05 * expected.std()
 
 
+def test_an_export_whose_int8_graph_is_wrong_is_refused(tmp_path, monkeypatch):
+    network, other = (RecogniserNetwork(TINY, 11).eval() for _ in range(2))
+
+    def wrongly(source, target, samples):
+        export_graph(other, target, samples[0])
+
+    monkeypatch.setattr("inkread.training.export.quantise", wrongly)
+    with pytest.raises(InkreadError, match="int8 network differs"):
+        export_network(network, tmp_path, "recogniser", [noise(4, 1, 32, 128)])
+    assert not list(tmp_path.iterdir())
+
+
 def test_the_parity_check_notices_a_difference(tmp_path):
     network = unsettle(RecogniserNetwork(TINY, 11))
     export_graph(network, tmp_path / "a.onnx", noise(1, 1, 32, 64))

@@ -9,9 +9,9 @@ from drawing import line_image
 from inkread.app.cli import main
 from inkread.engine import Reader
 from inkread.engine.model import Model
+from inkread.engine.recognise.attention import AttentionRunner
 from inkread.engine.recognise.prepare import natural_width, prepare_line
 from inkread.engine.recognise.recogniser import Recogniser
-from inkread.engine.recognise.speller import Speller
 from inkread.engine.runtime import Session
 from inkread.resources import RECIPES
 from inkread.training.data.labels import Labels
@@ -22,8 +22,8 @@ from inkread.training.loop.loop import train
 from inkread.training.loop.run import Run
 from inkread.training.models import Lineage, extend_alphabet, load_recogniser, save_model
 from inkread.training.networks.architecture import Head
+from inkread.training.networks.decoders import build_decoder
 from inkread.training.networks.recogniser import RecogniserNetwork
-from inkread.training.networks.spellers import build_speller
 from inkread.training.recipe import Schedule, load_recipe
 from inkread.training.search.inherited import InheritedSpace
 from inkread.training.search.ranking import rank_channels
@@ -82,20 +82,20 @@ def test_it_learns_a_few_lines_and_its_export_reads_them(name, tmp_path, digits,
 
 
 @pytest.mark.parametrize("kind", ["parallel", "transformer"])
-def test_a_spellers_graph_says_what_it_was_taught_to(kind, tmp_path):
+def test_an_attention_decoders_graph_says_what_it_was_taught_to(kind, tmp_path):
     """For the Transformer, that is step by step with a cache against all at once under a mask."""
-    speller = unsettle(build_speller(Head(kind, cross_heads=2), 16, 9))
-    step = {"last": np.ones((1, 1), np.int64), "past": np.ones((1, 2, speller.state), np.float32)}
+    decoder = unsettle(build_decoder(Head(kind, cross_heads=2), 16, 9))
+    step = {"last": np.ones((1, 1), np.int64), "past": np.ones((1, 2, decoder.state), np.float32)}
     export_graph(
-        speller, tmp_path / "a.onnx", {"frames": np.ones((1, 8, 16), np.float32)} | (step if speller.state else {})
+        decoder, tmp_path / "a.onnx", {"frames": np.ones((1, 8, 16), np.float32)} | (step if decoder.state else {})
     )
     frames, before = torch.randn(1, 30, 16), torch.tensor([[0, 3, 3, 8, 1]])
-    call, past, steps = Session(tmp_path / "a.onnx").call, np.zeros((1, 0, speller.state), np.float32), []
-    for last in before.numpy().T[..., None] if speller.state else ():
+    call, past, steps = Session(tmp_path / "a.onnx").call, np.zeros((1, 0, decoder.state), np.float32), []
+    for last in before.numpy().T[..., None] if decoder.state else ():
         logits, _, past = call(frames=frames.numpy(), last=last, past=past)
         steps.append(logits)
     said = np.concatenate(steps, 1) if steps else call(frames=frames.numpy())[0][:, :5]
-    assert np.allclose(said, speller.teach(frames, before).detach(), atol=1e-4)
+    assert np.allclose(said, decoder.teach(frames, before).detach(), atol=1e-4)
 
 
 def test_a_long_line_is_spelt_in_pieces_cut_where_there_is_no_ink():
@@ -106,7 +106,7 @@ def test_a_long_line_is_spelt_in_pieces_cut_where_there_is_no_ink():
         widths.append(piece.shape[1])
         return np.zeros((piece.shape[1] // 4, 2), np.float32)
 
-    Speller(lambda frames: [np.eye(3)[None, [1, 0]], np.ones((1, 2, frames.shape[1]))], 0).logits(line, encode)
+    AttentionRunner(lambda frames: [np.eye(3)[None, [1, 0]], np.ones((1, 2, frames.shape[1]))], 0).logits(line, encode)
     assert widths == [1504, 1904, 1600]
 
 
@@ -124,7 +124,7 @@ def test_it_can_be_a_teacher_whose_parts_are_inherited(name):
     assert all(w.grad is not None for w in supernet.slots["encoder0"].parameters())
 
 
-def test_new_characters_reach_a_speller():
+def test_new_characters_reach_an_attention_decoder():
     network = RecogniserNetwork(small("nrtr"), 3)
     extend_alphabet(network, "ab", "abá")
-    assert network.speller.teach(torch.randn(1, 9, 32), torch.tensor([[0, 3]])).shape == (1, 2, 4)
+    assert network.decoder.teach(torch.randn(1, 9, 32), torch.tensor([[0, 3]])).shape == (1, 2, 4)

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from inkread.app.cli import main
 from inkread.engine import Reader
-from inkread.engine.decode.greedy import decode_greedy
+from inkread.engine.ctc.greedy import decode_greedy
 from inkread.engine.decode.refiner import Refiner, seed_slots
 from inkread.engine.model import Model
 from inkread.engine.runtime import Session

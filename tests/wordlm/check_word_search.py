@@ -4,12 +4,13 @@ import pytest
 from drawing import line_image
 from inkread.app.cli import main
 from inkread.engine import ModelError
-from inkread.engine.alphabet import ALPHABET
+from inkread.engine.ctc.greedy import decode_greedy
 from inkread.engine.decode.decoder import Decoder
-from inkread.engine.decode.greedy import decode_greedy
 from inkread.engine.model import Model
 from inkread.training.language.ngrams import estimate, save
 from spelling import spelt
+
+ALPHABET = Model.open().recogniser()[1].alphabet
 
 
 @pytest.fixture

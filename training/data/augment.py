@@ -18,8 +18,8 @@ def augment(rng: Rng, image: np.ndarray, style: str) -> np.ndarray:
     height, width = image.shape
     if style == "hand" and rng.chance(0.5):  # a broader or a finer pen
         changed = cv2.erode(image, _KERNEL) if rng.chance(0.55) else cv2.dilate(image, _KERNEL)
-        share = rng.uniform(0.3, 0.8)
-        image = cv2.addWeighted(changed, share, image, 1 - share, 0)
+        fraction = rng.uniform(0.3, 0.8)
+        image = cv2.addWeighted(changed, fraction, image, 1 - fraction, 0)
     top, bottom = _ink_rows(image) if style != "scene" and rng.chance(0.55) else (0, height)
     warp = plan_warp(rng, (0, top, width, bottom), _pose(rng, style, width / height), int(np.clip(height, 24, 44)))
     if style == "scene":

@@ -12,11 +12,11 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ...engine.alphabet import SCRIPTS
+from ...engine.chunks import FRAME, WIDTH_STEP
 from ...engine.errors import InputError
 from ...engine.labelled.sets import Labelled
 from ...engine.labelled.survey import new_characters
 from ...engine.model import Model
-from ...engine.recognise.chunks import FRAME, WIDTH_STEP
 from ...engine.recognise.prepare import natural_width, prepare_line
 from ...engine.recognise.recogniser import Recogniser
 from ..recipe import Recipe

@@ -53,10 +53,10 @@ class PageData:
     def batches(self, rng: Rng) -> Iterator[PageBatch]:
         sources = self._recipe.sources
         streams = [self._stream(source, rng) for source in sources]
-        shares, size = [source.share for source in sources], max(self._recipe.schedule.batch_columns // CROP, 1)
+        weights, size = [source.share for source in sources], max(self._recipe.schedule.batch_columns // CROP, 1)
         pool: list[tuple[np.ndarray, np.ndarray]] = []
         while True:
-            pool += [next(stream) for stream in rng.choices(streams, shares, k=size)]
+            pool += [next(stream) for stream in rng.choices(streams, weights, k=size)]
             if len(pool) >= min(_POOL, 6 * size):
                 pages, targets = zip(*(pool.pop(rng.randrange(len(pool))) for _ in range(size)), strict=True)
                 yield PageBatch(np.stack(pages)[:, None], np.stack(targets))
@@ -211,9 +211,9 @@ def draw_targets(page: PageSample) -> np.ndarray:
     return np.stack([core, heights, np.maximum(counts, core > 0)])
 
 
-def _band(outline: np.ndarray, share: float, height: float) -> np.ndarray:
-    """The polygon round the middle `share` of a line, with its ends drawn in as a core's are for that `height`."""
-    middle, half = (outline[0] + outline[1]) / 2, (outline[0] - outline[1]) * (share / 2)
+def _band(outline: np.ndarray, fraction: float, height: float) -> np.ndarray:
+    """The polygon round the middle `fraction` of a line, with its ends drawn in as a core's are for that `height`."""
+    middle, half = (outline[0] + outline[1]) / 2, (outline[0] - outline[1]) * (fraction / 2)
     inset = min(END * height, math.dist(middle[0], middle[-1]) / 4)
     for end, inner in ((0, 1), (-1, -2)):
         middle[end] += (middle[inner] - middle[end]) * min(inset / max(math.dist(middle[inner], middle[end]), 1e-3), 1)

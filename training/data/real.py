@@ -20,7 +20,7 @@ from ..recipe import Source
 from ..synth.rng import Rng
 
 log = logging.getLogger(__name__)
-_HELD_SHARE, _HELD_MOST = 0.04, 400
+_HELD_FRACTION, _HELD_MOST = 0.04, 400
 
 
 class RealSet:
@@ -71,7 +71,7 @@ class RealSet:
 def split_by_group(items: list[Labelled]) -> tuple[list[Labelled], list[Labelled]]:
     """Holds out whole small groups, always the same ones. If no group is small, it holds out single items."""
     sizes = Counter(item.group for item in items)
-    wanted = min(max(_HELD_SHARE * len(items), min(0.15 * len(items), 40)), _HELD_MOST)
+    wanted = min(max(_HELD_FRACTION * len(items), min(0.15 * len(items), 40)), _HELD_MOST)
     held: set[str] = set()
     count = 0
     for group in sorted(sizes, key=lambda name: zlib.crc32(name.encode())):

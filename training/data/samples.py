@@ -10,7 +10,7 @@ class LineSample:
     image: np.ndarray  # uint8, grey (h, w) or RGB (h, w, 3)
     text: str
     loose: frozenset[str] = frozenset()  # see labels.LOOSE
-    centres: np.ndarray | None = None  # float32 (characters, 2) as shares of width and height, where known
+    centres: np.ndarray | None = None  # float32 (characters, 2) as fractions of width and height, where known
 
 
 @dataclass(frozen=True)

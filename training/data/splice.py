@@ -11,8 +11,8 @@ import cv2
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ...engine.decode.align import align
-from ...engine.decode.greedy import decode_greedy, probabilities
+from ...engine.ctc.align import align
+from ...engine.ctc.greedy import decode_greedy, probabilities
 from ...engine.recognise.prepare import natural_width, prepare_line
 from ...engine.recognise.recogniser import Recogniser
 from ..synth.rng import Rng

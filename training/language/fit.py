@@ -14,21 +14,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 from rapidfuzz.distance import Levenshtein
 
+from ...engine.ctc.greedy import Reading
 from ...engine.decode.beam import BeamSearch, Hypothesis
-from ...engine.decode.choices import AutoRule, RefineRule, Weights
 from ...engine.decode.decoder import Decoder, doubtful, worth_refining
-from ...engine.decode.greedy import Reading
 from ...engine.decode.lattice import build_lattice
 from ...engine.language.tokens import Scorer
 from ...engine.model import Model, record_part
 from ...engine.recognise.recogniser import Recogniser
+from ...engine.recognise.stage import recognise_crop
+from ...engine.tuning import AutoRule, RefineRule, Weights
 from ..data.labels import Labels, fold
 from ..data.lines import LineData
 from ..recipe import find_recipe, load_recipe
 from ..synth.rng import Rng
 
 _STEPS = np.array([0, *(sign * size for size in (0.02, 0.05, 0.1, 0.2, 0.4, 0.8) for sign in (1, -1))])
-_PRICE = 0.15  # the share of a decoder's best gain that `auto` would give up to spare all of its work
+_PRICE = 0.15  # the fraction of a decoder's best gain that `auto` would give up to spare all of its work
 Rule = TypeVar("Rule")
 
 
@@ -81,8 +82,8 @@ def _descend(table: np.ndarray, weights: np.ndarray) -> np.ndarray:
     def errors(tried: np.ndarray) -> float:
         # A count of errors is full of narrow dips that are luck. A soft choice of winner fills them in.
         scores = 4 * (table[:, :, 1] + table[:, :, 2:] @ tried)
-        shares = np.exp(scores - scores.max(axis=1, keepdims=True))
-        return float(((shares * table[:, :, 0]).sum(axis=1) / shares.sum(axis=1)).sum())
+        probs = np.exp(scores - scores.max(axis=1, keepdims=True))
+        return float(((probs * table[:, :, 0]).sum(axis=1) / probs.sum(axis=1)).sum())
 
     random = np.random.default_rng(0)
     for _ in range(5):
@@ -134,7 +135,8 @@ def held_out_cases(model: Model, recipe: Path, data: Path, batches: int) -> list
     recogniser, alphabet = Recogniser.load(model), model.recogniser()[1].alphabet
     lines = LineData(load_recipe(recipe), data, Labels(alphabet), recogniser.geometry.height)
     samples = (s for _, group in islice(lines.grouped(Rng("weights"), held_out=True), batches) for s in group)
-    return [Case(*recogniser.read_grey(sample.image), sample.text, sample.loose) for sample in samples]
+    read = ((recognise_crop(sample.image, recogniser), sample) for sample in samples)
+    return [Case(found.logits, found.reading, sample.text, sample.loose) for found, sample in read]
 
 
 def main() -> None:

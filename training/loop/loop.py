@@ -54,7 +54,7 @@ def train(task: Task, schedule: Schedule, run: Run, *, seed: int = 0, seconds: f
     def log(event: str, **fields: Any) -> None:
         run.log(event, **asdict(progress), **fields)
 
-    def share_done() -> float:
+    def fraction_done() -> float:
         return max(progress.columns / schedule.columns, progress.seconds / seconds)
 
     setting = {"device": device().type, "threads": torch.get_num_threads(), "processes": distributed.size()}
@@ -69,7 +69,7 @@ def train(task: Task, schedule: Schedule, run: Run, *, seed: int = 0, seconds: f
     logged = saved = progress.seconds
     stopping = False
     with _deferred_interrupts() as interrupted, closing(batches):
-        while (done := share_done()) < 1 and not stopping:
+        while (done := fraction_done()) < 1 and not stopping:
             clock, cpu_clock = time.monotonic(), time.process_time()
             rate = schedule.rate * min((progress.step + 1) / max(schedule.warmup, 1), (1 - done) / schedule.decay, 1)
             _set_training(network, settled=done > 1 - schedule.decay / 2 and progress.step > schedule.warmup)
@@ -79,15 +79,15 @@ def train(task: Task, schedule: Schedule, run: Run, *, seed: int = 0, seconds: f
                 raise InkreadError(f"{run.folder}: training diverged; lower the recipe's rate and run again")
             progress.step += 1
             progress.columns += (columns := round(distributed.total(batch.columns)))
-            if progress.columns % schedule.validate_every < columns and share_done() < 1:
-                _log_validation(task, log, share_done())
+            if progress.columns % schedule.validate_every < columns and fraction_done() < 1:
+                _log_validation(task, log, fraction_done())
             # All processes must agree on when to stop.
             progress.seconds += distributed.total(time.monotonic() - clock) / distributed.size()
             progress.cpu_seconds += distributed.total(time.process_time() - cpu_clock)
             stopping = distributed.total(interrupted.is_set()) > 0
             if progress.seconds - logged > log_every:
                 finite = [loss for loss in losses if math.isfinite(loss)]
-                log("progress", done=min(share_done(), 1), rate=rate, loss=sum(finite) / max(len(finite), 1))
+                log("progress", done=min(fraction_done(), 1), rate=rate, loss=sum(finite) / max(len(finite), 1))
                 losses, logged = [], progress.seconds
             if progress.seconds - saved > save_every:
                 run.save(network, optimisers, progress)

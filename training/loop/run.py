@@ -3,7 +3,9 @@
 import json
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +14,10 @@ from safetensors import SafetensorError, safe_open
 from safetensors.torch import save_file
 from torch import nn
 
+from ...engine.alphabet import ALPHABET, FIRST_ALPHABET
 from ...engine.errors import InputError
 from ...engine.files import replacing
+from ..export import renamed
 from . import distributed
 
 VERSION = 1
@@ -36,10 +40,19 @@ class Run:
         self.events = folder / "events.jsonl"
         self.checkpoint = folder / "checkpoint.safetensors"
 
+    @cached_property
+    def alphabet(self) -> str:
+        """The bundled one, as it was when the run began."""
+        for checkpoint in (self.checkpoint, *sorted(self.folder.glob(f"*/{self.checkpoint.name}"))):
+            # `restore` says what is wrong with a damaged one.
+            with suppress(SafetensorError, OSError, AttributeError), safe_open(checkpoint, "pt") as file:
+                return file.metadata().get("alphabet", FIRST_ALPHABET)
+        return ALPHABET
+
     def stage(self, name: str) -> "Run":
         """A part of this run with a checkpoint of its own, and the same log."""
         stage = Run(self.folder / name, self._report)
-        stage.events = self.events
+        stage.events, stage.alphabet = self.events, self.alphabet
         return stage
 
     def log(self, event: str, **fields: Any) -> None:
@@ -60,7 +73,7 @@ class Run:
         for i, optimiser in enumerate(optimisers):
             for index, state in optimiser.state_dict()["state"].items():
                 tensors |= {f"optimiser/{i}/{index}/{name}": value for name, value in state.items()}
-        metadata = {"version": str(VERSION), "progress": json.dumps(asdict(progress))}
+        metadata = {"version": str(VERSION), "progress": json.dumps(asdict(progress)), "alphabet": self.alphabet}
         with replacing(self.checkpoint) as partial:
             save_file({name: value.detach().cpu().contiguous() for name, value in tensors.items()}, partial, metadata)
 
@@ -78,7 +91,7 @@ class Run:
         except (SafetensorError, OSError, KeyError, TypeError, ValueError) as error:
             raise InputError(self.checkpoint, f"is damaged ({error}); delete it to start again") from error
         try:
-            network.load_state_dict({name[1]: value for name, value in tensors.items() if name[0] == "network"})
+            network.load_state_dict(renamed({name[1]: v for name, v in tensors.items() if name[0] == "network"}))
         except RuntimeError as error:
             raise InputError(self.folder, "holds a run of another network; choose a new folder") from error
         for i, optimiser in enumerate(optimisers):

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ...engine.recognise.chunks import FRAME, Geometry
+from ...engine.chunks import FRAME, Geometry
 
 Operator = Literal["dense", "mbconv", "fused", "mobile_char", "space_to_depth"]
 
@@ -52,7 +52,7 @@ class EncoderLayer:
 
 @dataclass(frozen=True)
 class Head:
-    """What turns encoded frames into characters. The other fields are for the kinds that `spellers.py` describes."""
+    """What turns encoded frames into characters. The other fields are for the kinds that `decoders.py` describes."""
 
     kind: Literal["ctc", "transformer", "parallel"] = "ctc"
     layers: int = 2

@@ -3,12 +3,12 @@
 import torch
 from torch import Tensor, nn
 
-from ...engine.recognise.chunks import plan_chunks
+from ...engine.chunks import plan_chunks
 from .architecture import Architecture
 from .convolutions import build_layer
+from .decoders import build_decoder
 from .encoders import build_encoder_layer
 from .positions import placed
-from .spellers import build_speller
 
 
 class RecogniserNetwork(nn.Module):
@@ -20,9 +20,9 @@ class RecogniserNetwork(nn.Module):
         self.project = nn.Linear(channels[-1] * architecture.rows, architecture.width)
         self.encoder = nn.ModuleList(build_encoder_layer(layer, architecture.width) for layer in architecture.encoder)
         self.norm = nn.LayerNorm(architecture.width)
-        # Beside a speller, the CTC classifier only trains: it teaches the encoder sooner, and any student later.
+        # Beside an attention decoder, CTC only trains: it teaches the encoder sooner, and any student later.
         self.head = nn.Linear(architecture.width, classes)
-        self.speller = build_speller(architecture.head, architecture.width, classes)
+        self.decoder = build_decoder(architecture.head, architecture.width, classes)
 
     def encode(self, chunks: Tensor) -> Tensor:
         """(batch, 1, height, columns) to (batch, frames, width)."""
@@ -34,9 +34,9 @@ class RecogniserNetwork(nn.Module):
 
     def forward(self, chunks: Tensor) -> Tensor:
         """The exported graph: (batch, 1, height, columns) to logits (batch, frames, classes), or to the frames
-        themselves for a speller."""
+        themselves for an attention decoder."""
         frames = self.encode(chunks)
-        return frames if self.speller else self.head(frames)
+        return frames if self.decoder else self.head(frames)
 
     def encode_lines(self, lines: Tensor) -> Tensor:
         """Like `encode`, for lines of any width: chunked and stitched just as in reading."""

@@ -7,7 +7,7 @@ from ..networks.architecture import Architecture, Head
 from ..synth.rng import Rng
 from .spaces import Genes, Plan, Slot, narrowed
 
-_SHARES = (0.375, 0.5, 0.625, 0.75, 0.875, 1.0)
+_FRACTIONS = (0.375, 0.5, 0.625, 0.75, 0.875, 1.0)
 
 
 class InheritedSpace:
@@ -21,7 +21,9 @@ class InheritedSpace:
             if layer.keeps_shape(inputs[i]):
                 self._options["kept", i] = (False, True)
             else:
-                self._options["channels", i] = tuple(sorted({narrowed(layer.channels, share) for share in _SHARES}))
+                self._options["channels", i] = tuple(
+                    sorted({narrowed(layer.channels, fraction) for fraction in _FRACTIONS})
+                )
             self._options["kernel", i] = tuple(range(min(layer.kernel, 3), layer.kernel + 1, 2))
             # Without any expansion a block has other parts, and no weights to inherit.
             self._options["expansion", i] = tuple(range(min(layer.expansion, 2), layer.expansion + 1))

@@ -36,8 +36,8 @@ from .supernet import Supernet
 from .timing import OperatorTable, Stopwatch
 
 _HEADROOM = 0.95  # a latency varies by a few per cent from one measurement to the next
-# Under a time limit, each stage's share of the time that is left when it starts.
-_SUPERNET_SHARE, _SEARCH_SHARE, _TRIAL_SHARE = 0.2, 0.25, 0.5
+# Under a time limit, each stage's fraction of the time that is left when it starts.
+_SUPERNET_FRACTION, _SEARCH_FRACTION, _TRIAL_FRACTION = 0.2, 0.25, 0.5
 
 
 class BudgetError(UsageError):
@@ -63,7 +63,7 @@ class _Search:
             raise InputError(job.recipe, "has no [search] table")
         self._settings: Search = self._recipe.search
         self._model = Model.open(job.model)
-        self._parent, alphabet = load_recogniser(self._model)
+        self._parent, alphabet = load_recogniser(self._model, self._run.alphabet)
         self._space = self._settings.space or InheritedSpace(self._parent.architecture)
         self._inherits = self._settings.space is None
         self._stopwatch, self._table = Stopwatch(Recogniser.load(self._model), alphabet), OperatorTable(cache)
@@ -137,7 +137,7 @@ class _Search:
 
     def _calibrate(self) -> None:
         self._run.log("stage", name="timing")
-        if self._inherits and not self._parent.speller:
+        if self._inherits and not self._parent.decoder:
             self._timed[self._parent.architecture] = self._stopwatch.reference_ms
         rng = Rng("calibration")
         for _ in range(1 if self._inherits else 6):
@@ -151,7 +151,7 @@ class _Search:
         edges = [places * i // max(count - 1, 1) for i in range(count)]
         blocks = [None] if count == 1 else [*(range(a, b) for a, b in pairwise(edges)), range(0)]
         schedule = replace(self._recipe.schedule, columns=max(self._settings.supernet_columns // count, 1))
-        seconds = _SUPERNET_SHARE * self._job.seconds_left() / count
+        seconds = _SUPERNET_FRACTION * self._job.seconds_left() / count
         for number, block in enumerate(blocks, 1):
             stage = self._run.stage(name := f"supernet-{number}")
             if name in self._state.stages:
@@ -175,7 +175,7 @@ class _Search:
 
     def _explore(self) -> dict[Genes, float]:
         self._run.log("stage", name="searching")
-        deadline, scorer = time.monotonic() + _SEARCH_SHARE * self._job.seconds_left(), self._scorer()
+        deadline, scorer = time.monotonic() + _SEARCH_FRACTION * self._job.seconds_left(), self._scorer()
 
         def score(genes: Genes) -> float:
             value, estimate = scorer(genes), self._table.estimate(self._plan(genes).architecture)
@@ -232,7 +232,7 @@ class _Search:
     def _try_finalists(self) -> None:
         """Equal time for each, so that an architecture that trains fast gets the credit for it."""
         count = len(self._state.finalists)
-        seconds = min(self._settings.trial_seconds, _TRIAL_SHARE * self._job.seconds_left() / count)
+        seconds = min(self._settings.trial_seconds, _TRIAL_FRACTION * self._job.seconds_left() / count)
         for i, finalist in enumerate(self._state.finalists):
             if finalist.trial_cer is None and finalist.latency_ms <= self._limit:
                 self._run.log("stage", name=(name := f"trial-{i + 1}"))

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import product
 from typing import Literal, Protocol
 
-from ...engine.recognise.chunks import Geometry
+from ...engine.chunks import Geometry
 from ..networks.architecture import Architecture, ConvLayer, EncoderLayer, Operator
 from ..synth.rng import Rng
 
@@ -205,6 +205,6 @@ class MeshSpace:
         return Slot(f"encoder{i}_{layer.position}_scaled{layer.scaled:d}_glu{layer.glu:d}", full, max(self.widths))
 
 
-def narrowed(channels: int, share: float) -> int:
+def narrowed(channels: int, fraction: float) -> int:
     """A multiple of 8, which int8 kernels work in."""
-    return min(max(8 * round(channels * share / 8), 8), channels)
+    return min(max(8 * round(channels * fraction / 8), 8), channels)

@@ -8,7 +8,7 @@ from torch import Tensor, nn
 from torch.func import functional_call
 from torch.nn import functional
 
-from ...engine.recognise.chunks import FRAME
+from ...engine.chunks import FRAME
 from ..networks.architecture import ConvLayer
 from ..networks.convolutions import build_layer
 from ..networks.encoders import build_encoder_layer

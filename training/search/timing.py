@@ -12,9 +12,9 @@ import numpy as np
 import onnxruntime
 from torch import Tensor, nn
 
+from ...engine.chunks import FRAME, plan_chunks
 from ...engine.files import write_whole
 from ...engine.latency import ASPECT, time_calls, time_recognisers
-from ...engine.recognise.chunks import FRAME, plan_chunks
 from ...engine.recognise.recogniser import Recogniser
 from ...engine.runtime import Session
 from ..export import export_graph, quantise

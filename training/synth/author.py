@@ -16,7 +16,7 @@ from .rng import Rng
 from .typeset import Ink, Setting, typeset
 from .writers import FontWriter
 
-# The shares of lines, and not of columns: a lone mark is a twentieth of a line of prose.
+# The weights of lines, and not of columns: a lone mark is a twentieth of a line of prose.
 _KINDS = {
     "print": {"plain": 50, "foreign": 3.5, "lone": 17, "listed": 4, "marked": 10, "code": 4, "terminal": 1.5,
               "key": 1.3, "passport": 0.4, "segments": 1.2, "leader": 1.7, "boxed": 1.2, "old": 2.2},

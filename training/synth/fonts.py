@@ -85,7 +85,7 @@ class FontLibrary:
         self._groups: dict[str, tuple[list[Face], list[float]]] = {}
         for group in {face.group for face in self.faces}:
             faces = [face for face in self.faces if face.group == group]
-            # Families get nearly equal shares however many cuts they have, and the regular cut the most.
+            # Families get nearly equal weights however many cuts they have, and the regular cut the most.
             cuts = Counter((face.family, face.plain) for face in faces)
             weights = [(1.0 if face.plain else 0.8) / cuts[face.family, face.plain] for face in faces]
             self._groups[group] = faces, list(accumulate(weights))

@@ -89,7 +89,7 @@ class LineGenerator:
 
 def _board(rng: Rng, warp: Warp, box: tuple[int, int, int, int]) -> np.ndarray:
     """The crop's coverage by a sign that ends just beyond the strip's `box` on some sides."""
-    gaps = [rng.log_uniform(2, 18) if rng.chance(share) else 500 for share in (0.3, 0.7, 0.3, 0.7)]
+    gaps = [rng.log_uniform(2, 18) if rng.chance(often) else 500 for often in (0.3, 0.7, 0.3, 0.7)]
     across = np.minimum(warp.x - (box[0] - gaps[0]), box[2] + gaps[2] - warp.x)
     return np.clip(np.minimum(across, np.minimum(warp.y - (box[1] - gaps[1]), box[3] + gaps[3] - warp.y)) + 0.5, 0, 1)
 
@@ -149,7 +149,7 @@ def _scene_pose(rng: Rng, aspect: float) -> Pose:
 
 
 def _scan(rng: Rng, coverage: np.ndarray, size: float, written: bool) -> np.ndarray:
-    """`size` is the text's height as a share of the crop's."""
+    """`size` is the text's height as a fraction of the crop's."""
     rows = coverage.shape[0]
     body = rng.log_uniform(22 if written else 8, 32) if rng.chance(0.4 if written else 0.48) else rows
     if not written and rng.chance(0.05):

@@ -101,8 +101,8 @@ def _blend(rng: Rng, image: np.ndarray, patch: np.ndarray, margin: int) -> np.nd
     if (patch.mean() > patch[0, 0]) == (image.mean() > 128):  # so that the letters keep their contrast
         patch = 255 - patch
     ramps = (np.minimum(np.minimum(np.arange(side), np.arange(side)[::-1]) / margin, 1) for side in patch.shape)
-    share = np.outer(*ramps).astype(np.float32)
-    return image + share * (patch - patch[0, 0] + rng.uniform(0.6, 0.95) * (image.mean() - image))
+    weight = np.outer(*ramps).astype(np.float32)
+    return image + weight * (patch - patch[0, 0] + rng.uniform(0.6, 0.95) * (image.mean() - image))
 
 
 def _sign(rng: Rng, materials: Materials, size: float) -> Sheet:

@@ -73,7 +73,7 @@ class Texts:
         return text.strip()
 
     def words(self, rng: Rng, length: int, language: str, fields: float = 0.05) -> str:
-        """Unrelated words, of which the share `fields` are numbers and codes."""
+        """Unrelated words, of which the fraction `fields` are numbers and codes."""
         case = rng.weighted({str.lower: 4, str.capitalize: 4, str.upper: 2.5})
         parts: list[str] = []
         while not parts or sum(map(len, parts)) + len(parts) < length:

@@ -48,7 +48,7 @@ class Setting:
     space: float = 1.0  # word gaps, relative to the face's
     grid: float = 0.0  # advances are whole multiples of this, as in text laid out for a coarse screen and then printed
     shake: float = 0.0  # deviation of each glyph's position, in pixels
-    wobble: float = 0.0  # deviation of each glyph's size and slant, as a share
+    wobble: float = 0.0  # deviation of each glyph's size and slant, as a fraction
     fade: float = 0.0  # how much of a glyph's ink may be missing
     ligatures: bool = False
     small_caps: bool = False
@@ -160,7 +160,7 @@ def _figure(face: Face, digit: str, setting: Setting) -> Glyph:
 
 
 def _docked(glyph: Glyph, kept: float) -> Glyph:
-    """With the share `kept` of what hangs below the baseline."""
+    """With the fraction `kept` of what hangs below the baseline."""
     tail = max(glyph.top + len(glyph.bitmap), 0)
     return replace(glyph, bitmap=glyph.bitmap[: max(len(glyph.bitmap) - int((1 - kept) * tail), 1)])
 

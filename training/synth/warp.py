@@ -21,7 +21,7 @@ class Pose:
     arc: float = 0.0  # radians that the whole line turns through; positive arches it
     turn: float = 0.0  # radians
     rise: float = 0.0  # y per x, leaving stems upright as a sign seen from the side does
-    depth: float = 0.0  # perspective: one end grows, and the other shrinks, by this share
+    depth: float = 0.0  # perspective: one end grows, and the other shrinks, by this fraction
     tremor: float = 0.0  # elastic displacement within letters
     drift: float = 0.0  # elastic displacement over words
 
@@ -37,7 +37,7 @@ class Warp:
         return cv2.remap(strip, self.x, self.y, cv2.INTER_LINEAR, borderMode=border)
 
     def locate(self, xs: np.ndarray, y: float) -> np.ndarray:
-        """Points along row `y` of the strip, as float32 (points, 2) shares of the crop's width and height."""
+        """Points along row `y` of the strip, as float32 (points, 2) fractions of the crop's width and height."""
         height, width = self.x.shape
         columns = np.arange(0, width, 2)
         rows = np.abs(self.y[:, ::2] - y).argmin(axis=0)

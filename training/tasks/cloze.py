@@ -9,7 +9,7 @@ from ..synth.rng import Rng
 from ..synth.texts import Texts
 
 _CHARACTERS = 6000  # in a batch
-_EMPTY_SHARE, _MISREAD_SHARE = 0.2, 0.06  # of the holes, and of their neighbours
+_EMPTY_FRACTION, _MISREAD_FRACTION = 0.2, 0.06  # of the holes, and of their neighbours
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,9 @@ def holes_in(row: np.ndarray, reach: int, random: np.random.Generator) -> ClozeB
     of the places between and round them are asked about too."""
     letters, sides = np.flatnonzero(row), np.arange(reach)
     gaps = np.union1d(letters, letters + 1)
-    gaps = gaps[random.random(len(gaps)) < _EMPTY_SHARE]
+    gaps = gaps[random.random(len(gaps)) < _EMPTY_FRACTION]
     starts, ends = np.append(letters, gaps), np.append(letters + 1, gaps)
     neighbours = row[np.hstack([starts[:, None] - reach + sides, ends[:, None] + sides])]
-    misread = (neighbours > 0) & (random.random(neighbours.shape) < _MISREAD_SHARE)
+    misread = (neighbours > 0) & (random.random(neighbours.shape) < _MISREAD_FRACTION)
     neighbours[misread] = row[random.choice(letters, misread.sum())]
     return ClozeBatch(neighbours, np.append(row[letters], np.zeros_like(gaps)))

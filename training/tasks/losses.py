@@ -9,7 +9,7 @@ from ..data.labels import Labels, fold
 from ..data.lines import LineBatch
 from ..data.samples import LineSample
 from ..loop.hardware import tensor
-from ..networks.spellers import Speller
+from ..networks.decoders import AttentionDecoder
 
 IGNORED = -2  # a target that is not scored
 _COLUMNS_PER_CHARACTER = 12  # only scales a loss, to about one character's
@@ -55,12 +55,12 @@ def class_loss(logits: Tensor, targets: Tensor, looseness: list[frozenset[str]],
     return -((logits.float().softmax(-1) * right).sum(-1) + 1e-30).log().sum()
 
 
-def spelling_loss(speller: Speller, frames: Tensor, batch: LineBatch, labels: Labels) -> Tensor:
+def decoder_loss(decoder: AttentionDecoder, frames: Tensor, batch: LineBatch, labels: Labels) -> Tensor:
     """With label smoothing, on the scale of `line_loss`."""
     texts = [labels.encode(fold(sample.text, sample.loose)) for sample in batch.samples]
     longest = max(map(len, texts))
     targets = tensor(np.array([[*text, 0] + [IGNORED] * (longest - len(text)) for text in texts], np.int64))
-    logits = speller.teach(frames, functional.pad(targets[:, :-1].clamp(min=0), (1, 0))).float()
+    logits = decoder.teach(frames, functional.pad(targets[:, :-1].clamp(min=0), (1, 0))).float()
     # Dropped punctuation counts as class 0, which here would end the text.
     loss = class_loss(logits, targets, [sample.loose - {"punctuation"} for sample in batch.samples], labels)
     uniform = -logits.log_softmax(-1).mean(-1)[targets != IGNORED].sum()

@@ -1,18 +1,18 @@
-"""Trains a recogniser with the CTC loss, and its speller if it has one."""
+"""Trains a recogniser with the CTC loss, and its attention decoder if it has one."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from torch import Tensor
 
-from ...engine.decode.greedy import decode_greedy
+from ...engine.ctc.greedy import decode_greedy
+from ...engine.recognise.attention import AttentionRunner
 from ...engine.recognise.prepare import natural_width, prepare_line
-from ...engine.recognise.speller import Speller
 from ..data.lines import LineBatch, LineData
 from ..loop.hardware import call, tensor
 from ..networks.recogniser import RecogniserNetwork
 from ..synth.rng import Rng
-from .losses import line_loss, spelling_loss
+from .losses import decoder_loss, line_loss
 from .teacher import Teacher
 
 
@@ -27,8 +27,8 @@ class RecogniserTask:
         frames = self.network.encode_lines(tensor(batch.lines))
         logits = self.network.head(frames)
         loss = line_loss(logits, batch, self.data.labels)
-        if self.network.speller:
-            loss = loss + spelling_loss(self.network.speller, frames, batch, self.data.labels)
+        if self.network.decoder:
+            loss = loss + decoder_loss(self.network.decoder, frames, batch, self.data.labels)
         return loss + self._teacher.loss(batch, self._teacher.encode(batch), frames, logits) if self._teacher else loss
 
     def validate(self) -> dict[str, float]:
@@ -40,11 +40,13 @@ class RecogniserTask:
     def _read(self, image: np.ndarray) -> str:
         height = self.network.architecture.geometry.height
         line = prepare_line(image, height, natural_width(image, height))
-        speller = self.network.speller
-        logits = Speller(call(speller), speller.state).logits(line, self._frames) if speller else self._frames(line)
+        decoder = self.network.decoder
+        logits = (
+            AttentionRunner(call(decoder), decoder.state).logits(line, self._frames) if decoder else self._frames(line)
+        )
         return decode_greedy(logits, self.data.labels.alphabet).text
 
     def _frames(self, line: np.ndarray) -> np.ndarray:
         """What the exported graph would give."""
-        run = self.network.encode_lines if self.network.speller else self.network.read_lines
+        run = self.network.encode_lines if self.network.decoder else self.network.read_lines
         return run(tensor(line)[None, None])[0].cpu().numpy()

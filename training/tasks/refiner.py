@@ -9,9 +9,10 @@ from rapidfuzz.distance import Levenshtein
 from torch import Tensor
 from torch.nn import functional
 
-from ...engine.decode.greedy import Reading, decode_greedy
+from ...engine.ctc.greedy import Reading, decode_greedy
 from ...engine.decode.refiner import Refiner, Slots, seed_slots
 from ...engine.recognise.recogniser import Recogniser
+from ...engine.recognise.stage import recognise_crop
 from ..data.labels import Labels, fold
 from ..data.lines import LineData
 from ..data.samples import LineSample
@@ -21,7 +22,7 @@ from ..synth.rng import Rng
 from .cloze import ClozeBatch, make_holes
 from .losses import IGNORED, class_loss
 
-_EASY, _EASY_SHARE = 0.98, 0.2  # most lines that are surely and rightly read are left out
+_EASY, _EASY_FRACTION = 0.98, 0.2  # most lines that are surely and rightly read are left out
 _THRESHOLD, _RATIO = 0.5, 0.5  # τ and λ of progressive sampling
 _POSITION_WEIGHT = 0.03
 _CLOZES = 5  # batches of text for each of lines, which take about as long
@@ -96,9 +97,10 @@ class RefinerTask:
         for width, samples in self.data.grouped(rng):
             lessons = []
             for sample in samples:
-                logits, greedy = self._recogniser.read_grey(sample.image)
+                found = recognise_crop(sample.image, self._recogniser)
+                logits, greedy = found.logits, found.reading
                 right = fold(greedy.text, sample.loose) == fold(sample.text, sample.loose)
-                if greedy.text and (not right or greedy.confidences.min() < _EASY or rng.chance(_EASY_SHARE)):
+                if greedy.text and (not right or greedy.confidences.min() < _EASY or rng.chance(_EASY_FRACTION)):
                     lessons.append(prepare_lesson(logits, greedy, sample, self.data.labels))
             if lessons:
                 yield LessonBatch(lessons, width * len(samples))
@@ -135,7 +137,8 @@ class RefinerTask:
         return [self._read(image) for _, image in self.data.examples()]
 
     def _read(self, image: np.ndarray) -> str:
-        (logits, greedy), alphabet = self._recogniser.read_grey(image), self.data.labels.alphabet
+        found, alphabet = recognise_crop(image, self._recogniser), self.data.labels.alphabet
+        logits, greedy = found.logits, found.reading
         if not greedy.text:
             return ""
         return decode_greedy(Refiner(call(self.network), alphabet).refine(logits, greedy), alphabet).text

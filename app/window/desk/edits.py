@@ -9,12 +9,12 @@ from PySide6.QtCore import QObject, Signal
 
 from ....engine.document import Quad
 from ....engine.edit import cells, lines, words
+from ....engine.edit.corners import with_corners
 from ....engine.edit.draft import Draft, LineEntry
-from ....engine.edit.homography import with_corners
 from ....engine.edit.merge import Change
-from ....engine.edit.quads import contains, rectangle
+from ....engine.edit.quads import contains
 from ....engine.edit.readings import with_page
-from ....engine.geometry import bounds, centre_of, enclose, height_of
+from ....engine.geometry import bounds, centre_of, enclose, height_of, rectangle
 from ..preferences import Loaded, Preferences
 from .desk import Desk
 from .drafts import Changes

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPainterPath
 
 from ....engine.document import Quad
-from ....engine.edit.homography import straight_size
 from ....engine.edit.quads import is_convex
 from ....engine.geometry import corners_of
+from ....engine.transform import straight_size
 from ..theme import OUTLINE
 from .canvas import Canvas
 from .page_view import draw_grips, pen, polygon

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from inkread.engine.ctc.greedy import read_path
 from inkread.engine.decode.beam import BeamSearch
-from inkread.engine.decode.choices import Weights
-from inkread.engine.decode.greedy import read_path
+from inkread.engine.tuning import Weights
 
 ALPHABET = " ab"
 TERM = st.floats(-1, 1)

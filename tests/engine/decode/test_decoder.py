@@ -9,16 +9,17 @@ import pytest
 from drawing import line_image
 from inkread.app.cli import main
 from inkread.engine import Reader
-from inkread.engine.alphabet import ALPHABET
+from inkread.engine.ctc.greedy import decode_greedy
 from inkread.engine.decode import decoder
-from inkread.engine.decode.choices import DECODERS, RefineRule
 from inkread.engine.decode.decoder import Decoder
-from inkread.engine.decode.greedy import decode_greedy
 from inkread.engine.decode.refiner import Refiner
 from inkread.engine.load.pages import PageImage
 from inkread.engine.model import Model
+from inkread.engine.tuning import DECODERS, RefineRule
 from inkread.training.language.ngrams import estimate, save
 from spelling import spelt
+
+ALPHABET = Model.open().recogniser()[1].alphabet
 
 
 def decode(text, rival=None, share=0.3, name="lm", **options):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from inkread.engine.decode.align import align
-from inkread.engine.decode.greedy import decode_greedy
+from inkread.engine.ctc.align import align
+from inkread.engine.ctc.greedy import decode_greedy
+from inkread.engine.ctc.spread import spread
 from inkread.engine.decode.refiner import Refiner, seed_slots
-from inkread.engine.decode.spread import spread
 from spelling import spelt
 
 ALPHABET = "abc 12"

@@ -3,7 +3,7 @@ import pytest
 from drawing import line_image
 from hypothesis import given
 from hypothesis import strategies as st
-from inkread.engine.decode.greedy import decode_greedy
+from inkread.engine.ctc.greedy import decode_greedy
 from inkread.engine.recognise.prepare import prepare_line
 
 ALPHABET = " ab"

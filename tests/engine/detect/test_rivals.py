@@ -1,10 +1,11 @@
 from dataclasses import replace
 
 import numpy as np
-from inkread.engine.decode.greedy import Reading
+from inkread.engine.ctc.greedy import Reading
 from inkread.engine.detect.rivals import novel, settle
 from inkread.engine.detect.tracks import Track
-from inkread.engine.recognise.credence import worth
+from inkread.engine.recognise.candidates import score
+from inkread.engine.tuning import Thresholds
 
 
 def track(left, right, y=50, height=20):
@@ -25,7 +26,7 @@ def test_pieces_replace_a_whole_line_together_and_new_text_is_always_taken():
 
 
 def test_a_near_tie_goes_to_the_surer_track():
-    sure, clipped = track(0, 200), replace(track(10, 170), score=0.7)
+    sure, clipped = track(0, 200), replace(track(10, 170), probability=0.7)
     worths = {sure: 3, clipped: 3.1}
     assert settle([[sure], [clipped]], worths.get) == settle([[clipped], [sure]], worths.get) == [sure]
 
@@ -35,8 +36,8 @@ def test_a_repeated_track_is_not_read_again():
     assert novel([track(201, 1, 51), longer], [track(0, 200)]) == [longer]
 
 
-def test_a_sure_letter_adds_worth_and_a_doubtful_one_takes_it_away():
+def test_a_sure_letter_adds_to_the_score_and_a_doubtful_one_takes_away():
     def read(text, *confidences):
-        return worth(Reading(text, np.linspace(0, 1, len(text)), np.array(confidences)))
+        return score(Reading(text, np.linspace(0, 1, len(text)), np.array(confidences)), Thresholds())
 
     assert read("Oon", 0.4, 1, 1) < read("on.", 1, 1, 0.9) < read("on", 1, 1) < read("one", 1, 1, 0.95)

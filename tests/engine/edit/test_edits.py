@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from inkread.app.library.stored import pack, unpack
 from inkread.engine.document import Block, Line, Page, Word
 from inkread.engine.edit import lines, words
+from inkread.engine.edit.corners import with_corners
 from inkread.engine.edit.draft import Draft, LineEntry
-from inkread.engine.edit.homography import with_corners
 from inkread.engine.edit.merge import Change
-from inkread.engine.edit.quads import rectangle
 from inkread.engine.edit.readings import with_page
 from inkread.engine.edit.result import to_page
 from inkread.engine.edit.suggestions import suggestions
+from inkread.engine.geometry import rectangle
 
 TEXTS = st.text("ab ü\t𝔸", max_size=30)
 EDITS = st.lists(st.tuples(st.sampled_from("tcdsjum"), st.integers(0, 9), TEXTS), max_size=6)

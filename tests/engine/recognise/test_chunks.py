@@ -4,8 +4,8 @@ from drawing import PROSE, line_image
 from hypothesis import given
 from hypothesis import strategies as st
 from inkread.engine import Reader
+from inkread.engine.chunks import FRAME, WIDTH_STEP, Geometry, plan_chunks
 from inkread.engine.model import Model
-from inkread.engine.recognise.chunks import FRAME, WIDTH_STEP, Geometry, plan_chunks
 from inkread.engine.recognise.prepare import natural_width
 from PIL import Image
 

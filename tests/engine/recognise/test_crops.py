@@ -32,4 +32,4 @@ def test_a_ground_that_varies_goes_on_without_an_edge():
 def test_text_that_is_cropped_to_its_ink_keeps_every_character(read, text):
     image = line_image(text, 20)
     image = image.crop(ImageOps.invert(image).point(lambda level: level > 127).getbbox())
-    assert read(image).text.replace(" ", "") == text.replace(" ", "")
+    assert read(image).text == text

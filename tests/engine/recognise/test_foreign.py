@@ -1,19 +1,30 @@
 """Which lines count as being in another script."""
 
+from dataclasses import dataclass
+
+import numpy as np
 import pytest
 from drawing import PROSE, blank, paragraph, words
 from inkread.engine.alphabet import UNKNOWN
-from inkread.engine.document import Line, Word
-from inkread.engine.recognise.credence import FOREIGN_WARNING, without_foreign
+from inkread.engine.ctc.greedy import Reading
+from inkread.engine.recognise import filtering
+from inkread.engine.recognise.filtering import FOREIGN_WARNING
+from inkread.engine.tuning import Thresholds
 from PIL import ImageQt
 from PySide6.QtGui import QPainter
 
-QUAD = ((0, 0), (9, 0), (9, 9), (0, 9))
-
 
 def line(text, confidence):
-    words = (Word(text=word, confidence=confidence, quad=QUAD) for word in text.replace("?", UNKNOWN).split())
-    return Line(tuple(words), confidence, QUAD)
+    return Read(Reading(text.replace("?", UNKNOWN), np.zeros(len(text)), np.full(len(text), confidence)))
+
+
+@dataclass(eq=False)
+class Read:
+    reading: Reading
+
+
+def without_foreign(lines):
+    return filtering.without_foreign(lines, Thresholds())
 
 
 PLAIN = [line(f"The harbour was quiet at {hour}", 0.99) for hour in range(8)]

@@ -1,7 +1,7 @@
 import numpy as np
 from drawing import OTHER_PROSE, PROSE
+from inkread.engine.ctc.greedy import decode_greedy
 from inkread.engine.decode.beam import BeamSearch
-from inkread.engine.decode.greedy import decode_greedy
 from inkread.engine.language.scorers import Floored, open_scorer
 from inkread.training.language.fit import Case, fit_rule, fit_weights
 from inkread.training.language.ngrams import estimate, save

@@ -76,7 +76,12 @@ def test_a_search_from_scratch_trains_block_by_block_and_records_its_finalists(t
     record = Model.open(tmp_path / "run").manifest.search
     assert [finalist["role"] for finalist in record["finalists"]] == ["searched", "hand-designed", "random"]
     assert record["winner"]["trial_cer"] == min(finalist["trial_cer"] for finalist in record["finalists"])
-    assert (record["algorithm"], record["candidates"]) == ("natural_gradient", 4) and record["table_error"] >= 0
+    assert (record["algorithm"], record["candidates"]) == ("natural_gradient", 4)
+    errors = [abs(finalist["estimated_ms"] / finalist["latency_ms"] - 1) for finalist in record["finalists"]]
+    assert (
+        record["table_error"] == pytest.approx(sum(errors) / 3)
+        and min(f["estimated_ms"] for f in record["finalists"]) > 0
+    )
     # Run again, it goes straight to the end.
     assert run("search", digits, tmp_path, recipe) == 0
     assert re.findall("Stage: (.*)", capsys.readouterr().err) == ["retraining", "saving"]

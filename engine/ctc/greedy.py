@@ -12,7 +12,7 @@ class Reading:
     """A line's characters, spaces included, with one entry for each in the arrays."""
 
     text: str
-    positions: np.ndarray  # float, the middle of each character as a share of the line's width
+    positions: np.ndarray  # float, the middle of each character as a fraction of the line's width
     confidences: np.ndarray  # float, 0 to 1
 
     @cached_property
@@ -44,23 +44,23 @@ def read_path(logits: np.ndarray, path: np.ndarray, alphabet: str) -> Reading:
 
 
 def probabilities(logits: np.ndarray) -> np.ndarray:
-    shares = cv2.exp(logits - logits.max(axis=1, keepdims=True))  # four times as fast as NumPy's
-    shares /= shares.sum(axis=1, keepdims=True)
-    return shares
+    probs = cv2.exp(logits - logits.max(axis=1, keepdims=True))  # four times as fast as NumPy's
+    probs /= probs.sum(axis=1, keepdims=True)
+    return probs
 
 
-def _confidences(shares: np.ndarray, path: np.ndarray, starts: np.ndarray, space: int) -> np.ndarray:
-    """For the characters that start at those frames. `shares` (frames, classes) is used up."""
+def _confidences(probs: np.ndarray, path: np.ndarray, starts: np.ndarray, space: int) -> np.ndarray:
+    """For the characters that start at those frames. `probs` (frames, classes) is used up."""
     # A character may straddle two frames, with the blank close behind it in each. So it is judged against the
-    # other characters, and against the blank by its share in the frames round it.
+    # other characters, and against the blank by its probability in the frames round it.
     classes, frames = path[starts], np.arange(len(path))
-    own = shares[np.clip(starts[:, None] + np.arange(-1, 2), 0, len(path) - 1), classes[:, None]]
-    confidences = np.minimum(own.sum(axis=1), own[:, 1] / np.maximum(1 - shares[starts, 0], 1e-6))
+    own = probs[np.clip(starts[:, None] + np.arange(-1, 2), 0, len(path) - 1), classes[:, None]]
+    confidences = np.minimum(own.sum(axis=1), own[:, 1] / np.maximum(1 - probs[starts, 0], 1e-6))
     # A character that was nearly read between two others, such as the i of a ligature, puts the nearer in doubt.
-    shares[frames[1:], path[:-1]] = shares[frames[:-1], path[1:]] = shares[:, 0] = 0
+    probs[frames[1:], path[:-1]] = probs[frames[:-1], path[1:]] = probs[:, 0] = 0
     following, bounded = np.searchsorted(starts, frames), np.concatenate([[space], classes, [space]])
-    shares[(bounded[following] == space) | (bounded[following + 1] == space), space] = 0
+    probs[(bounded[following] == space) | (bounded[following + 1] == space), space] = 0
     letters, blanks = np.flatnonzero(classes != space), np.flatnonzero(path == 0)
     nearest = letters[np.searchsorted((starts[letters[1:]] + starts[letters[:-1]]) / 2, blanks)]
-    np.minimum.at(confidences, nearest, 1 - shares.sum(axis=1)[blanks])
+    np.minimum.at(confidences, nearest, 1 - probs.sum(axis=1)[blanks])
     return confidences.clip(0, 1)

@@ -1,8 +1,19 @@
-"""The decoders' names and settings, in a module that loads nothing heavy."""
+"""The decoders' names, and the numbers that are fitted to each model. It loads nothing heavy."""
 
 from dataclasses import dataclass
 
 DECODERS = ("auto", "greedy", "lm", "refine")
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """Of a recogniser's confidence. The defaults serve the models of format 1, which have none."""
+
+    sure: float = 0.97  # a line above this is read once
+    poor: float = 0.9  # below this it may have been cut or coloured in the wrong way
+    even: float = 0.65  # a letter below this counts against its reading
+    least: float = 0.55  # below this a few letters are taken for specks
+    faint: float = 0.4  # and below this even a whole line
 
 
 @dataclass(frozen=True)

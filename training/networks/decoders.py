@@ -1,10 +1,10 @@
-"""Heads that spell a line out by attending to its frames. Their class 0 ends the text.
+"""Attention decoders, which read a line's characters off its frames in place of CTC. Their class 0 ends the text.
 
 The Transformer decoder is that of "Rethinking Text Line Recognition Models" (Diaz et al.) and of "NRTR: A
 No-Recurrence Sequence-to-Sequence Model For Scene Text Recognition" (Sheng, Chen, Xu). Parallel attention is the head
 of "Searching a High-Performance Feature Extractor for Text Recognition Network" (Zhang, Yao, Kwok, Bai).
 
-`teach` is for training, and `forward` is the graph that `engine/recognise/speller.py` runs.
+`teach` is for training, and `forward` is the graph that `engine/recognise/attention.py` runs.
 """
 
 from typing import ClassVar
@@ -16,7 +16,7 @@ from .architecture import Head
 from .positions import placed, sinusoids
 
 
-class _Lookup(nn.Module):
+class _Attention(nn.Module):
     """Multi-head attention. The keys' and values' matrices are applied on the queries' side, which comes to the same
     and leaves nothing to recompute, or to keep, for the memory from one character to the next."""
 
@@ -37,29 +37,29 @@ class _Lookup(nn.Module):
         return self.mix(found.transpose(1, 2).flatten(2)), weights.mean(1)
 
 
-class _Glimpse(nn.Module):
+class _CrossAttentionLayer(nn.Module):
     """Attention to the frames, and a feed-forward part."""
 
     def __init__(self, head: Head, width: int) -> None:
         super().__init__()
         hidden = head.expansion * width
-        self.norm, self.look = nn.LayerNorm(width), _Lookup(width, head.cross_heads)
+        self.norm, self.cross_attn = nn.LayerNorm(width), _Attention(width, head.cross_heads)
         self.feed = nn.Sequential(nn.LayerNorm(width), nn.Linear(width, hidden), nn.ReLU(), nn.Linear(hidden, width))
 
     def forward(self, x: Tensor, frames: Tensor) -> tuple[Tensor, Tensor]:
-        seen, weights = self.look(self.norm(x), frames)
+        seen, weights = self.cross_attn(self.norm(x), frames)
         x = x + seen
         return x + self.feed(x), weights
 
 
-class Speller(nn.Module):
+class AttentionDecoder(nn.Module):
     OUTPUTS: ClassVar[tuple[str, ...]] = ("logits", "attention")
     FREE_AXES: ClassVar[dict[str, dict[int, str]]] = {"frames": {1: "frames"}}
     state = 0  # numbers kept for each character so far
 
     def __init__(self, head: Head, width: int, classes: int) -> None:
         super().__init__()
-        self.glimpses = nn.ModuleList(_Glimpse(head, width) for _ in range(head.layers))
+        self.layers = nn.ModuleList(_CrossAttentionLayer(head, width) for _ in range(head.layers))
         self.norm, self.head = nn.LayerNorm(width), nn.Linear(width, classes)
         nn.init.constant_(self.head.bias[:1], 4.0)  # untrained, it says nothing, where it could babble for long
 
@@ -68,7 +68,7 @@ class Speller(nn.Module):
         raise NotImplementedError
 
 
-class ParallelSpeller(Speller):
+class ParallelDecoder(AttentionDecoder):
     """Each place in the text has a query of its own, so all characters come at once."""
 
     def __init__(self, head: Head, width: int, classes: int) -> None:
@@ -76,21 +76,21 @@ class ParallelSpeller(Speller):
         self.order = nn.Linear(width, width)
 
     def teach(self, frames: Tensor, before: Tensor) -> Tensor:
-        return self._spell(frames, torch.arange(before.shape[1], device=frames.device))[0]
+        return self._decode(frames, torch.arange(before.shape[1], device=frames.device))[0]
 
     def forward(self, frames: Tensor) -> tuple[Tensor, Tensor]:
         """(1, frames, width) to (1, characters, classes) and (1, characters, frames)."""
-        return self._spell(frames, torch.arange(frames.shape[1] * 2 // 3 + 1, device=frames.device))
+        return self._decode(frames, torch.arange(frames.shape[1] * 2 // 3 + 1, device=frames.device))
 
-    def _spell(self, frames: Tensor, places: Tensor) -> tuple[Tensor, Tensor]:
+    def _decode(self, frames: Tensor, places: Tensor) -> tuple[Tensor, Tensor]:
         x = self.order(sinusoids(places, self.order.in_features)).expand(frames.shape[0], -1, -1)
         frames = weights = placed(frames)
-        for glimpse in self.glimpses:
-            x, weights = glimpse(x, frames)
+        for layer in self.layers:
+            x, weights = layer(x, frames)
         return self.head(self.norm(x)), weights
 
 
-class TransformerSpeller(Speller):
+class TransformerDecoder(AttentionDecoder):
     """One character at a time, each knowing those before it."""
 
     OUTPUTS = ("logits", "attention", "present")
@@ -101,29 +101,29 @@ class TransformerSpeller(Speller):
         self.state, self._width = head.layers * width, width
         self.characters = nn.Parameter(torch.randn(classes, width))
         self.norms = nn.ModuleList(nn.LayerNorm(width) for _ in range(head.layers))
-        self.recalls = nn.ModuleList(_Lookup(width, head.heads) for _ in range(head.layers))
+        self.self_attn = nn.ModuleList(_Attention(width, head.heads) for _ in range(head.layers))
 
     def teach(self, frames: Tensor, before: Tensor) -> Tensor:
         later = torch.full((before.shape[1],) * 2, -torch.inf, device=frames.device).triu(1)
-        return self._spell(
+        return self._decode(
             frames, placed(self.characters[before]), frames.new_zeros(len(frames), 0, self.state), later
         )[0]
 
     def forward(self, frames: Tensor, last: Tensor, past: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """One step. `last` is (1, 1), and `past` (1, characters, state) is the step before's `present`."""
         place = torch.arange(past.shape[1] + 1, device=frames.device)[-1:]
-        return self._spell(frames, self.characters[last] + sinusoids(place, self._width), past, None)
+        return self._decode(frames, self.characters[last] + sinusoids(place, self._width), past, None)
 
-    def _spell(self, frames: Tensor, x: Tensor, past: Tensor, mask: Tensor | None) -> tuple[Tensor, Tensor, Tensor]:
+    def _decode(self, frames: Tensor, x: Tensor, past: Tensor, mask: Tensor | None) -> tuple[Tensor, Tensor, Tensor]:
         frames = weights = placed(frames)
         present = []
-        for i, (norm, recall, glimpse) in enumerate(zip(self.norms, self.recalls, self.glimpses, strict=True)):
+        for i, (norm, self_attn, layer) in enumerate(zip(self.norms, self.self_attn, self.layers, strict=True)):
             own = norm(x)
             present.append(torch.cat([past[..., i * self._width : (i + 1) * self._width], own], 1))
-            x, weights = glimpse(x + recall(own, present[-1], mask)[0], frames)
+            x, weights = layer(x + self_attn(own, present[-1], mask)[0], frames)
         return self.head(self.norm(x)), weights, torch.cat(present, 2)
 
 
-def build_speller(head: Head, width: int, classes: int) -> Speller | None:
-    kind = {"ctc": None, "parallel": ParallelSpeller, "transformer": TransformerSpeller}[head.kind]
+def build_decoder(head: Head, width: int, classes: int) -> AttentionDecoder | None:
+    kind = {"ctc": None, "parallel": ParallelDecoder, "transformer": TransformerDecoder}[head.kind]
     return kind(head, width, classes) if kind else None

@@ -6,7 +6,7 @@ _NEVER = -30.0
 
 
 def spread(logits: np.ndarray, places: np.ndarray, frames: int) -> np.ndarray:
-    """`logits` is (characters, classes) in reading order, and `places` their shares of a line of so many frames.
+    """`logits` is (characters, classes) in reading order, and `places` their fractions of a line of so many frames.
 
     Returns (more frames, classes), with each character as near its place as a blank between neighbours allows.
     """

@@ -1,0 +1,132 @@
+"""Takes a page's pixels through the stages."""
+
+import threading
+from collections.abc import Callable
+from functools import cache, partial
+
+import cv2
+import numpy as np
+
+from .config import ReaderConfig
+from .decode.decoder import Decoder
+from .decode.words import decode
+from .detect.detector import Detection, Detector
+from .detect.tracks import Track
+from .document import Block, Line, Page, Quad
+from .layout.arrange import arrange
+from .load.known import without_known
+from .load.pages import PageImage
+from .model import Model
+from .orient import Probe, orient
+from .recognise.candidates import Candidate, Recognition, score
+from .recognise.cropped import tracks_in_crop
+from .recognise.crops import ENDS, OUTLINE_ENDS, SIDES
+from .recognise.filtering import select, without_foreign
+from .recognise.recogniser import Recogniser
+from .recognise.stage import recognise, run
+from .transform import PageTransform, mapped
+from .workers import Map, in_turn
+
+_BLANK = 4  # levels of 255 within which an image is all one colour
+_PROBES, _PROBE_LENGTH = 4, 14  # lines, and heights of each, that tell which way up a page is
+
+
+class Pipeline:
+    """Holds the networks. It may be used from several threads, and `map` spreads one page's work over more."""
+
+    def __init__(self, config: ReaderConfig, map: Map = in_turn) -> None:
+        self._model, self._map = Model.open(config.model), map
+        self.decoder = Decoder(self._model, config.decoder, config.words, config.lm, config.word_lm)
+        self.recogniser = Recogniser.load(self._model, config.device, map)
+        self._detector, self._lock = None, threading.Lock()
+
+    @property
+    def detector(self) -> Detector:
+        """Loaded on first use, as most cropped lines need none."""
+        with self._lock:
+            self._detector = self._detector or Detector.load(self._model, self.recogniser.device, self._map)
+            return self._detector
+
+    def read_page(self, image: PageImage, number: int = 1) -> Page:
+        height, width = image.pixels.shape[:2]
+        upright = cache(lambda transform: transform.apply(image.pixels if image.textless is None else image.textless))
+        detect = cache(lambda transform: self.detector.detect(_grey(upright(transform))))
+        transform = orient(
+            PageTransform(width, height),
+            lambda transform: detect(transform).axis,
+            lambda transform, backwards: self._probe(upright(transform), detect(transform), backwards),
+        )
+        pixels, detection = upright(transform), detect(transform)
+        found = self._recognise(pixels, detection)
+        kept, warnings = select(detection.scales, found, self.recogniser.thresholds)
+        lines = decode(kept, self.decoder, SIDES, self._map)
+        if not (lines or warnings or image.lines):
+            lines = self._filling(pixels)
+        own = [transform.to_upright(line) for line in image.lines]
+        lines = [_within(line, *transform.size) for line in (*own, *without_known(lines, own))]
+        blocks = arrange(lines, _grey(pixels))
+        return Page(number, width, height, tuple(map(transform.to_file, blocks)), image.dpi, warnings)
+
+    def read_cropped(self, image: PageImage, number: int = 1) -> Page:
+        """For an image that is one line or word."""
+
+        def detected() -> list[Track]:
+            return [track.padded(ENDS, SIDES) for track in self.detector.detect_word(_grey(image.pixels))]
+
+        height, width = image.pixels.shape[:2]
+        lines, warnings = self._read_crop(image.pixels, detected)
+        lines = [_within(line, width, height) for line in lines]
+        return Page(number, width, height, tuple(Block((line,), line.quad) for line in lines), image.dpi, warnings)
+
+    def read_line(self, pixels: np.ndarray, quad: Quad) -> Line | None:
+        """Reads just that part of a page, as one line."""
+        return next(iter(decode([self._within_outline(pixels, quad)], self.decoder, SIDES)), None)
+
+    def alternatives(self, pixels: np.ndarray, quad: Quad) -> list[str]:
+        """Readings of the line in that part of a page, likeliest first."""
+        found = self._within_outline(pixels, quad)
+        return self.decoder.alternatives(found.logits, found.reading)
+
+    def _probe(self, pixels: np.ndarray, detection: Detection, backwards: bool) -> Probe:
+        along = [track for track in detection.tracks if not track.short and not detection.across(track)]
+        longest = sorted(along, key=lambda track: -track.length / track.height)[:_PROBES]
+        tracks = (track.middle(_PROBE_LENGTH).padded(ENDS, SIDES) for track in longest)
+        found = run(pixels, [Candidate(track.reversed() if backwards else track) for track in tracks], self.recogniser)
+        readings, thresholds = [each.reading for each in found], self.recogniser.thresholds
+        sure = sum(reading.confidence for reading in readings) >= thresholds.poor * len(readings)
+        return Probe(sum(score(r, thresholds) for r in readings), sum(len(r.text) for r in readings), sure)
+
+    def _recognise(self, pixels: np.ndarray, detection: Detection) -> dict[Track, Recognition]:
+        def other_way(first: Recognition) -> list[Track]:
+            """Across the page's text, as on a chart's axis, a line may run either way."""
+            return [first.candidate.track.reversed()] * detection.across(first.candidate.track)
+
+        padded = [track.padded(ENDS, SIDES) for track in detection.tracks]
+        return dict(zip(detection.tracks, recognise(pixels, padded, self.recogniser, other_way), strict=True))
+
+    def _filling(self, pixels: np.ndarray) -> list[Line]:
+        """One word or digit that fills the image gives the detector too little to go on."""
+        lines, _ = self._read_crop(pixels, list)
+        return [line for line in lines if line.confidence > self.recogniser.thresholds.poor and line.text[0].isalnum()]
+
+    def _read_crop(self, crop: np.ndarray, detected: Callable[[], list[Track]]) -> tuple[list[Line], tuple[str, ...]]:
+        if np.ptp(crop, axis=(0, 1)).max() < _BLANK:
+            return [], ()
+        thresholds = self.recogniser.thresholds
+        others = partial(tracks_in_crop, crop=crop, detected=detected, thresholds=thresholds)
+        found = recognise(crop, [Track.across(crop.shape[1], crop.shape[0])], self.recogniser, others)
+        kept, warnings = without_foreign(found, thresholds)
+        return decode(kept, self.decoder), warnings
+
+    def _within_outline(self, pixels: np.ndarray, quad: Quad) -> Recognition:
+        return recognise(pixels, [Track.along(quad).padded(OUTLINE_ENDS, SIDES)], self.recogniser)[0]
+
+
+def _grey(pixels: np.ndarray) -> np.ndarray:
+    return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
+
+
+def _within(line: Line, width: int, height: int) -> Line:
+    if all(0 <= x <= width and 0 <= y <= height for x, y in line.quad):
+        return line
+    return mapped(line, lambda corners: np.clip(corners, 0, (width, height)))
