@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from dataclasses import replace
 from typing import Any
 
 from ...engine.document import Line, Quad, Word
@@ -21,6 +22,7 @@ def pack(draft: Draft) -> bytes:
             "confidence": entry.line.confidence,
             "quad": entry.line.quad,
             "words": [(word.text, word.confidence, word.quad, word.cell) for word in entry.line.words],
+            "depths": [word.depths for word in entry.line.words],
         }
         for entry in draft.entries
     ]
@@ -43,6 +45,8 @@ def unpack(content: bytes) -> Draft:
 
 def _entry(plain: dict[str, Any]) -> LineEntry:
     words = tuple(Word(text, sure, _quad(quad), cell and tuple(cell)) for text, sure, quad, cell in plain["words"])
+    if "depths" in plain:  # the first release kept no baselines
+        words = tuple(replace(word, depths=tuple(own)) for word, own in zip(words, plain["depths"], strict=True))
     id, kind, shape = plain["block"]
     line = Line(words, plain["confidence"], _quad(plain["quad"]))
     return LineEntry(line, Group(id, kind, tuple(shape)), plain["id"], *(flag in plain["flags"] for flag in _FLAGS))

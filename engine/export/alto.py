@@ -45,7 +45,7 @@ def _text_block(parent: Element, block: Block, page: Page, key: str) -> None:
     tag = "heading" if block.kind == "heading" else None
     area = _placed(parent, "TextBlock", block.quad, page, ID=key, TAGREFS=tag, ROTATION=angle(block.quad) or None)
     for i, line in enumerate((line for line in block.lines if line.words), 1):
-        row = _placed(area, "TextLine", line.quad, page, ID=f"{key}_l{i}")
+        row = _placed(area, "TextLine", line.quad, page, ID=f"{key}_l{i}", BASELINE=points(line.baseline, page))
         for j, word in enumerate(line.words, 1):
             if j > 1:
                 element(row, "SP")

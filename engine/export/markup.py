@@ -3,10 +3,11 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ..document import Block, Line, Page, Quad, Word
+from ..document import Block, Line, Page, Point, Quad, Word
 from ..geometry import bounds, direction_of, enclose
 
 DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -33,9 +34,13 @@ def serialise(root: Element, level: int = 0, *, short_empty_elements: bool = Tru
     return f"{' ' * level}{text}\n".encode()
 
 
-def corners(quad: Quad, page: Page) -> Quad:
+def on_page(point: Point, page: Page) -> Point:
     """In whole pixels and on the page, as the schemas demand."""
-    a, b, c, d = ((min(max(round(x), 0), page.width), min(max(round(y), 0), page.height)) for x, y in quad)
+    return min(max(round(point[0]), 0), page.width), min(max(round(point[1]), 0), page.height)
+
+
+def corners(quad: Quad, page: Page) -> Quad:
+    a, b, c, d = (on_page(corner, page) for corner in quad)
     return a, b, c, d
 
 
@@ -43,8 +48,8 @@ def box(quad: Quad, page: Page) -> tuple[float, float, float, float]:
     return bounds(corners(quad, page))
 
 
-def points(quad: Quad, page: Page) -> str:
-    return " ".join(f"{x},{y}" for x, y in corners(quad, page))
+def points(path: Sequence[Point], page: Page) -> str:
+    return " ".join("{},{}".format(*on_page(point, page)) for point in path)
 
 
 def angle(quad: Quad) -> float:

@@ -43,6 +43,7 @@ def _text_region(parent: Element, block: Block, page: Page, key: str, cell: tupl
         element(element(region, "Roles"), "TableCellRole", rowIndex=cell[0], columnIndex=cell[1])
     for i, line in enumerate(block.lines, 1):
         row = _placed(region, "TextLine", line.quad, page, id=f"{key}_l{i}")
+        element(row, "Baseline", points=points(line.baseline, page))
         for j, word in enumerate(line.words, 1):
             _text(_placed(row, "Word", word.quad, page, id=f"{key}_l{i}_w{j}"), word)
         _text(row, line)

@@ -52,4 +52,11 @@ def _line(line: Line, block: int) -> dict[str, Any]:
         | ({"cell": word.cell} if word.cell else {})
         for word in line.words
     ]
-    return {"text": line.text, "confidence": line.confidence, "quad": line.quad, "block": block, "words": words}
+    return {
+        "text": line.text,
+        "confidence": line.confidence,
+        "quad": line.quad,
+        "baseline": line.baseline,
+        "block": block,
+        "words": words,
+    }

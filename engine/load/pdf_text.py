@@ -18,13 +18,19 @@ _INVISIBLE = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 class _Run:
     """Characters in a row, in a frame that turns with them: real along the baseline, imaginary upwards."""
 
-    def __init__(self, direction: complex, box: list[float], text: str) -> None:
+    def __init__(self, direction: complex, box: list[float], baseline: float, text: str) -> None:
         self.direction, self.box, self.text = direction, box, text  # left, bottom, right, top
+        self.baseline = baseline
 
     @property
     def legible(self) -> bool:
         """Fonts without a map to Unicode give junk. Such words are left for the recogniser."""
         return all(unicodedata.category(c)[0] != "C" and c != "\ufffd" for c in self.text)
+
+    @property
+    def depth(self) -> float:
+        """As in `Word.depths`."""
+        return round((self.box[3] - self.baseline) / max(self.box[3] - self.box[1], 1e-6), 2)
 
     def follows(self, other: "_Run", gap: float) -> bool:
         height = max(self.box[3] - self.box[1], other.box[3] - other.box[1])
@@ -34,7 +40,7 @@ class _Run:
 
     def joined(self, other: "_Run") -> "_Run":
         box = [*map(min, self.box[:2], other.box[:2]), *map(max, self.box[2:], other.box[2:])]
-        return _Run(self.direction, box, self.text + other.text)
+        return _Run(self.direction, box, self.baseline, self.text + other.text)
 
     def corners(self) -> np.ndarray:
         left, bottom, right, top = self.box
@@ -66,7 +72,7 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line,
         if not word.legible:
             illegible.append(to_quad(corners))
         else:
-            entry = Word(unicodedata.normalize("NFC", word.text), 1.0, to_quad(corners))
+            entry = Word(unicodedata.normalize("NFC", word.text), 1.0, to_quad(corners), depths=(word.depth,))
             if rows and word.follows(rows[-1][0], _GAP):
                 rows[-1] = rows[-1][0].joined(word), [*rows[-1][1], entry]
             else:
@@ -77,6 +83,7 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line,
 def _words(text: pdfium.PdfTextPage) -> list[_Run]:
     words: list[_Run] = []
     open_word, matrix, rectangle = False, raw.FS_MATRIX(), raw.FS_RECTF()
+    origin = ctypes.c_double(), ctypes.c_double()
     for index in range(text.count_chars()):
         code = raw.FPDFText_GetUnicode(text, index)
         character = "-" if code in (2, 0xAD, 0xFFFE) else chr(min(code, 0x10FFFF))  # PDFium's line-end hyphens
@@ -93,9 +100,11 @@ def _words(text: pdfium.PdfTextPage) -> list[_Run]:
         xs, ys = (rectangle.left, rectangle.right), (rectangle.bottom, rectangle.top)
         turned = [complex(x, y) / direction for x in xs for y in ys]
         along, above = [p.real for p in turned], [p.imag for p in turned]
+        raw.FPDFText_GetCharOrigin(text, index, *origin)
+        baseline = (complex(origin[0].value, origin[1].value) / direction).imag
         if "\ufb00" <= character <= "\ufb06":  # ligatures
             character = unicodedata.normalize("NFKC", character)
-        run = _Run(direction, [min(along), min(above), max(along), max(above)], character)
+        run = _Run(direction, [min(along), min(above), max(along), max(above)], baseline, character)
         if open_word and (run.follows(words[-1], 0.25) or _leftwards(run, words[-1])):
             words[-1] = words[-1].joined(run)
         else:

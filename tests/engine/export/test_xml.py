@@ -38,7 +38,7 @@ def test_hocr_is_xhtml_with_boxes(trees, save):
 
 def test_hocr_tells_the_turn_of_upright_labels(trees, save):
     root = ElementTree.parse(save([trees.page(trees.block("upwards", y=500, degrees=-90))], "hocr"))
-    assert of_class(root, "ocr_line")[0].get("title") == "bbox 100 402 130 500; textangle 90"
+    assert of_class(root, "ocr_line")[0].get("title") == "bbox 100 402 130 500; textangle 90; baseline 0 -6"
 
 
 def test_alto_has_pages_words_spaces_and_cells(trees, save):
@@ -71,7 +71,7 @@ def test_page_is_a_file_for_each_page(trees, tmp_path):
     assert tags(first) == ["ReadingOrder", "TextRegion", "TextRegion", "TableRegion"]
     assert [ref.get("regionRef") for ref in first[0][0]] == [region.get("id") for region in first[1:]]
     assert (first[1].get("type"), tags(first[1])) == ("heading", ["Coords", "TextLine", "TextEquiv"])
-    assert tags(first[1][1]) == ["Coords", "Word", "Word", "TextEquiv"]
+    assert tags(first[1][1]) == ["Coords", "Baseline", "Word", "Word", "TextEquiv"]
     cell = first[3][-1]
     assert cell.find("{*}Roles/{*}TableCellRole").attrib == {"rowIndex": "1", "columnIndex": "2"}
     assert cell.findtext("{*}TextEquiv/{*}Unicode") == "12.50"
