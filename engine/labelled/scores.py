@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from rapidfuzz.distance import Levenshtein
 
-from ..document import Page
+from ..document import Page, Word
 from ..errors import InputError
-from ..geometry import bounds
+from ..geometry import centre_of
 from ..load.pages import PageImage
 from ..reader import Reader
 from .sets import Labelled, LabelledSet
@@ -20,18 +20,20 @@ class Scored:
     image: str
     truth: str
     found: str
+    lines: tuple[str, str] = ("", "")  # the same two, with their line breaks
 
     @classmethod
     def of(cls, item: Labelled, page: Page) -> "Scored":
         """Leaves out words in regions that the set does not transcribe."""
         ignored = [(*region.quad.min(axis=0), *region.quad.max(axis=0)) for region in item.regions if region.ignore]
-        words = []
-        for word in (word for line in page.lines for word in line.words):
-            left, top, right, bottom = bounds(word.quad)
-            x, y = (left + right) / 2, (top + bottom) / 2
-            if not any(box[0] <= x <= box[2] and box[1] <= y <= box[3] for box in ignored):
-                words.append(word.text)
-        return cls(item.name, " ".join(unicodedata.normalize("NFC", item.text).split()), " ".join(words))
+
+        def transcribed(word: Word) -> bool:
+            centre = centre_of(word.quad)
+            return not any(box[0] <= centre.real <= box[2] and box[1] <= centre.imag <= box[3] for box in ignored)
+
+        found = "\n".join(" ".join(word.text for word in line.words if transcribed(word)) for line in page.lines)
+        truth = unicodedata.normalize("NFC", item.text)
+        return cls(item.name, " ".join(truth.split()), " ".join(found.split()), (truth, found))
 
     @property
     def character_errors(self) -> int:

@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from ..alphabet import PLAIN_DASHES, PLAIN_QUOTES
+
 FEWEST_LINES = 8
 _ENOUGH_LINES = 100
-_FOLDED = "‘’`´“”„«»‐–—¬"  # training takes these for plain quotation marks and hyphens
+_FOLDED = "".join(map(chr, PLAIN_QUOTES | PLAIN_DASHES))  # training takes these for plain quotation marks and hyphens
 
 
 def advice(count: int) -> str:
