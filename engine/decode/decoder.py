@@ -80,7 +80,7 @@ class Decoder:
 
     def alternatives(self, logits: np.ndarray, greedy: Reading) -> list[str]:
         """Likeliest first."""
-        found = self._search().search(build_lattice(logits, greedy, keep_figures=False), keep_rivals=True)
+        found = self._search().search(build_lattice(logits, greedy, keep_literals=False), keep_rivals=True)
         texts = [self.improve(logits, greedy).text, *(hypothesis.text for hypothesis in found), greedy.text]
         return list(dict.fromkeys(filter(None, texts)))
 

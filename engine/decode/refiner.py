@@ -13,7 +13,7 @@ import numpy as np
 from ..chunks import FRAME, Geometry, plan_chunks
 from ..ctc.greedy import Reading, probabilities
 from ..ctc.spread import spread
-from .lattice import LEAST, figures
+from .lattice import LEAST, literals
 
 _WINDOWS = Geometry(chunk=1280, margin=96)  # a long line is refined in parts, for time linear in its width
 
@@ -74,9 +74,9 @@ class Refiner:
 
 
 def _plain(slots: Slots, greedy: Reading, frames: int) -> np.ndarray:
-    """The slots that stay as CTC read them: the characters that it is sure of, and figures with their gaps."""
+    """The slots that stay as CTC read them: the characters that it is sure of, and literals with their gaps."""
     fixed = np.zeros(len(slots.places), bool)
     fixed[1::2] = greedy.confidences > 1 - LEAST
-    for start, end in figures(greedy):
+    for start, end in literals(greedy):
         fixed |= (start * frames - 0.01 < slots.places) & (slots.places < end * frames + 0.01)
     return fixed

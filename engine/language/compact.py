@@ -5,6 +5,7 @@ together. The file is an .npz with `version`, `order` and, for each node, its la
 number of `children`, and its `cost` and `backoff` as negative natural logs in steps of STEP.
 """
 
+import unicodedata
 import zipfile
 import zlib
 from pathlib import Path
@@ -17,6 +18,7 @@ from .tokens import FOLDED
 VERSION = 1
 STEP = 1 / 8
 _UNKNOWN = -16.0
+_MARKED = -1.0  # what an accent costs that the model has not seen on a letter
 _MOST_BYTES = 1 << 30
 
 
@@ -53,8 +55,15 @@ class CompactModel:
                 break  # every n-gram's ending is an n-gram too, so no longer context has it either
             after.append(child)
         if len(after) == 1:
-            return _UNKNOWN, (0,)
+            return self._unseen(state, character)
         cost = self._cost[after[-1]]
         for node in state[len(after) - 1 :]:
             cost += self._backoff[node]
         return -STEP * cost, tuple(after[: self._context + 1])
+
+    def _unseen(self, state: tuple[int, ...], character: str) -> tuple[float, tuple[int, ...]]:
+        """It is scored as its plain form, if it has one: ệ as e, and ⁴ as 4. Or the search would always prefer that."""
+        if (plain := unicodedata.normalize("NFKD", character)[0]) == character:
+            return _UNKNOWN, (0,)
+        score, after = self.step(state, plain)
+        return score + _MARKED, after

@@ -167,3 +167,21 @@ def test_a_copy_of_the_bundled_model_scores_as_it_does(tmp_path):
 
     copy = shutil.copytree(Model.open().folder, tmp_path / "copy")
     assert second_capital(Model.open(copy)) == second_capital(Model.open())
+
+
+@pytest.mark.parametrize(
+    ("text", "rival"),
+    [
+        ("~/src$ du -h | sort -m", "~/src$ do -h | sort -m"),
+        ("max_len = thn(row)", "max_len = the(row)"),
+        ("commit 3fdecade1a", "commit 3fdecadeta"),
+    ],
+)
+def test_code_is_not_rewritten_as_language(text, rival):
+    assert decode(text, rival, 0.42, "lm").text == text
+
+
+def test_prose_with_a_stray_sign_is_still_mended():
+    assert (
+        decode("x = thn house of a friend", "x = the house of a friend", 0.42, "lm").text == "x = the house of a friend"
+    )

@@ -6,7 +6,7 @@ import pikepdf
 import pytest
 from inkread.app.library.stored import pack, unpack
 from inkread.engine.document import Block, Line, Page, Word
-from inkread.engine.edit.draft import Draft, Entry
+from inkread.engine.edit.draft import Draft, LineEntry
 from inkread.engine.export.formats import export
 from inkread.engine.export.origin import Origin
 from inkread.engine.geometry import rectangle
@@ -40,7 +40,7 @@ def test_words_in_a_straight_row_give_two_points():
 
 
 def test_the_library_keeps_it():
-    assert unpack(pack(Draft(1, 600, 400, entries=(Entry(ARCH),)))).entries[0].line.baseline == ARCH.baseline
+    assert unpack(pack(Draft(1, 600, 400, entries=(LineEntry(ARCH),)))).entries[0].line.baseline == ARCH.baseline
 
 
 def test_a_pdfs_own_text_has_its_true_baseline(reader):
