@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from ..engine.devices import DEVICES
 from ..engine.errors import InputError
+from ..engine.export.numbers import Numbers
 from ..engine.files import replacing
 from ..engine.home import home, make_home, make_private_file
 from ..engine.tuning import DECODERS
@@ -27,6 +28,7 @@ class Settings:
     words: tuple[str, ...] = ()  # names and terms to favour
     theme: Literal["system", "light", "dark"] = "system"
     flowing: bool = False  # copied and exported text has a paragraph on each line
+    numbers: Numbers = "auto"  # for workbooks
 
     def __post_init__(self) -> None:
         if self.decoder not in DECODERS or self.device not in DEVICES:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import InitVar, dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 Point = tuple[float, float]
 Quad = tuple[Point, Point, Point, Point]  # clockwise from the top left of the text, however that is turned
@@ -111,16 +111,16 @@ class Document:
     source: str
     pages: tuple[Page, ...]
     # From the reader, which knows the input and its password. No field, so that `asdict` gives only the result.
-    _saver: InitVar["Callable[[Document, Path, str | None], list[Path]] | None"] = None
+    _saver: InitVar["Callable[[Document, Path, str | None, Any], list[Path]] | None"] = None
 
     def __post_init__(self, _saver: object) -> None:
         object.__setattr__(self, "_saver", _saver)
 
-    def save(self, path: str | PathLike[str], format: str | None = None) -> list[Path]:
+    def save(self, path: str | PathLike[str], format: str | None = None, *, numbers: str = "auto") -> list[Path]:
         """Exports it, by default in the format that the suffix names, and gives the files that were written."""
         if (saver := vars(self)["_saver"]) is None:
             raise ValueError("only a document that a Reader made can be saved")
-        return saver(self, Path(path), format)
+        return saver(self, Path(path), format, numbers)
 
     @property
     def text(self) -> str:

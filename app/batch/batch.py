@@ -10,6 +10,7 @@ from ...engine.document import Page
 from ...engine.edit.corners import with_corners
 from ...engine.edit.readings import with_page
 from ...engine.edit.result import to_page
+from ...engine.export.numbers import Numbers
 
 if TYPE_CHECKING:
     from ..library import Library
@@ -23,10 +24,15 @@ class Batch:
     redo: bool = False
     skip_bad_pages: bool = False
     library: "Library | None" = None  # if given, pages that the user has edited are saved as edited
+    numbers: Numbers = "auto"
 
     def stamp(self, fingerprint: str, content: str, format: str) -> str:
         """Differs whenever the output could. `fingerprint` is the reader's, and `content` the input's `digest`."""
-        settings = replace(self.options, password=None), self.flowing and format == "txt"
+        settings = (
+            replace(self.options, password=None),
+            self.flowing and format == "txt",
+            format == "xlsx" and self.numbers,
+        )
         edits = self.library.edited_pages(content) if self.library else {}
         return hashlib.sha256(repr((fingerprint, content, settings, edits)).encode()).hexdigest()[:24]
 

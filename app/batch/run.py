@@ -116,7 +116,9 @@ def _attempt(item: Input, file: InputFile, save: Save, results: Results, batch: 
         if not good and bad:
             raise InputError(file.path, _causes(bad))
 
-    origin = Origin(file, item.name, batch.options.password, batch.flowing, lambda text: listener.warned(item, text))
+    origin = Origin(
+        file, item.name, batch.options.password, batch.flowing, lambda text: listener.warned(item, text), batch.numbers
+    )
     try:
         outputs = tuple(save(pages(), origin, lambda: not bad))
         failure = f"{_causes(bad)}; the other pages were read" if bad else None

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from ...engine.config import Options
 from ...engine.errors import InkreadError, InputError, PasswordError
 from ...engine.export.formats import SUFFIXES
+from ...engine.export.numbers import NUMBERS
 from ..batch.ranges import PageRanges
 from ..readers import open_reader
 from .common import UsageError, add_reader_arguments, reader_config
@@ -44,6 +45,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--password", help="for locked PDFs; for a single file, a terminal asks")
     add("--ignore-pdf-text", action="store_true", help="read a PDF's pixels even where it has text of its own")
     add("--flow", action="store_true", help="txt has a paragraph on each line, with hyphenated words rejoined")
+    add("--numbers", choices=NUMBERS, default="auto", help="the decimal mark for xlsx, or text to make no numbers")
     add("--skip-bad-pages", action="store_true", help="save the rest of a file with damaged pages; still exits 1")
     add("--watch", action="store_true", help="keep running, and read files once they have finished arriving")
     add("--redo", action="store_true", help="read files again that are already done in DIR")
@@ -88,7 +90,9 @@ def run(arguments: argparse.Namespace) -> int:
             rounds = [inputs]
             if len(inputs) == 1 and options.password is None and sys.stdin and sys.stdin.isatty():
                 options = replace(options, password=_ask_for_password(inputs[0].path))
-        batch = Batch(formats, options, arguments.flow, arguments.redo, arguments.skip_bad_pages)
+        batch = Batch(
+            formats, options, arguments.flow, arguments.redo, arguments.skip_bad_pages, numbers=arguments.numbers
+        )
         report = stack.enter_context(closing(Report(prints_results=arguments.output is None)))
         for arrived in rounds:
             with closing(read_all(reader, arrived, batch, destination, report)) as outcomes:

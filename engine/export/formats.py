@@ -10,6 +10,7 @@ from ..document import Document, Page
 from ..errors import InputError
 from ..files import replacing
 from ..load.input_file import InputFile
+from .numbers import NUMBERS, Numbers
 from .origin import Origin
 
 Writer = Callable[[Collection[Page], Origin, IO[bytes]], None]
@@ -46,13 +47,15 @@ def export(pages: Collection[Page], origin: Origin, format: str, path: Path) -> 
 
 
 def save_document(
-    file: InputFile, password: str | None, document: Document, path: Path, format: str | None
+    file: InputFile, password: str | None, document: Document, path: Path, format: str | None, numbers: Numbers
 ) -> list[Path]:
     named = next((name for name, suffix in SUFFIXES.items() if path.name.lower().endswith(suffix)), None)
     if (chosen := format or named) not in SUFFIXES:
         problem = f"there is no format {format!r}" if format else f"the suffix of {path.name} names no format"
         raise ValueError(f"{problem}; give format= as one of {', '.join(SUFFIXES)}")
-    return export(document.pages, Origin(file, document.source, password), chosen, path)
+    if numbers not in NUMBERS:
+        raise ValueError(f"numbers must be one of {', '.join(NUMBERS)}, not {numbers!r}")
+    return export(document.pages, Origin(file, document.source, password, numbers=numbers), chosen, path)
 
 
 def paths_for(pages: Collection[Page], format: str, path: Path) -> list[Path]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..load.input_file import InputFile
+from .numbers import Numbers
 
 
 @dataclass(frozen=True)
@@ -14,3 +15,4 @@ class Origin:
     password: str | None = None
     flowing: bool = False  # plain text has a paragraph on each line
     warn: Callable[[str], None] = logging.getLogger(__name__).warning  # called before the output is in place
+    numbers: Numbers = "auto"  # how a workbook takes 1,234 and 1.234

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from itertools import chain, islice
@@ -11,17 +12,17 @@ from typing import IO
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import xl_col_to_name
 
 from ..document import Page
 from ..scratch import scratch_folder
 from .markup import legal
+from .numbers import Number, convert, evidence
 from .origin import Origin
 
-Rows = Iterable[list[str]]
+Cell = tuple[str, Number | None]
 
 _MOST_ROWS = 1 << 20  # in a sheet
-# Only what is the same number in every country, and has too few digits to be an account or a bar code.
-_NUMBER = re.compile(r"-?(?:(?:0|[1-9]\d{0,9})(?:\.\d{1,2})?|0\.\d{3,9}|[1-9]\d{0,2}(?:,\d{3}){1,3}\.\d\d?)", re.ASCII)
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 _HARMLESS = re.compile(r"-+|[+-][$€£]?\d[\d.,]*%?")  # a dash for "none", or a signed amount
 
@@ -31,9 +32,12 @@ def write_xlsx(pages: Collection[Page], origin: Origin, out: IO[bytes]) -> None:
     with scratch_folder() as scratch:
         # Zipped in memory: a zip file that meets a full disk complains again when it is collected.
         book = _Book(zipped := io.BytesIO(), str(scratch))
+        whole = evidence(word.text.rstrip(".,;:") for page in pages for line in page.lines for word in line.words)
         for index, (number, rows) in enumerate(_tables(pages), 1):
-            book.add(f"Table {index} (page {number})", rows)
-        text, part = _other_text(pages), 1
+            cells = _with_numbers(rows, whole, origin, f"page {number}: table {index}")
+            book.add(f"Table {index} (page {number})", cells)
+        text = (row for rows in _other_text(pages) for row in _with_numbers([rows], whole, origin))
+        part = 1
         for first in text:
             book.add("Text" if part == 1 else f"Text {part}", chain([first], islice(text, _MOST_ROWS - 1)))
             part += 1
@@ -60,6 +64,20 @@ def _other_text(pages: Iterable[Page]) -> Iterator[list[str]]:
     return ([line.text] for page in pages for block in page.blocks if block.kind != "table" for line in block.lines)
 
 
+def _with_numbers(rows: list[list[str]], whole: Counter[str], origin: Origin, place: str = "") -> list[list[Cell]]:
+    """`whole` is the document's evidence. With a `place`, each column that stays in doubt gets a warning."""
+    around, columns = (evidence(text for row in rows for text in row), whole), []
+    for x, texts in enumerate(zip(*rows, strict=True)):
+        numbers, doubts = convert(list(texts), origin.numbers, around)
+        columns.append(list(zip(texts, numbers, strict=True)))
+        if doubts and place:
+            origin.warn(
+                f"{place}, column {xl_col_to_name(x)}: {doubts[0]}{' and others' * (len(doubts) > 1)} stayed text, "
+                "which a sum leaves out, as the decimal mark is in doubt"
+            )
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
 def _defused(cell: str) -> str:
     return "'" * bool(_FORMULA.match(cell) and not _HARMLESS.fullmatch(cell)) + legal(cell)
 
@@ -69,14 +87,15 @@ class _Book:
         self._book = xlsxwriter.Workbook(out, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         self._style = cache(lambda pattern: self._book.add_format({"num_format": pattern}))
 
-    def add(self, name: str, rows: Rows) -> None:
+    def add(self, name: str, rows: Iterable[list[Cell]]) -> None:
         sheet, as_text = self._book.add_worksheet(name), self._style("@")
         widths: dict[int, int] = {}
         for y, row in enumerate(rows):
-            for x, text in enumerate(map(legal, row)):
+            for x, (raw, number) in enumerate(row):
+                text = legal(raw)
                 widths[x] = max(widths.get(x, 6), len(text))
-                if _NUMBER.fullmatch(text):
-                    sheet.write_number(y, x, float(text.replace(",", "")), self._style(_pattern(text)))
+                if number:
+                    sheet.write_number(y, x, number.value, self._style(number.pattern))
                 elif text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would copy it in as markup
                     sheet.write_rich_string(y, x, text[0], text[1], text[2:], as_text)
                 elif text:
@@ -91,9 +110,3 @@ class _Book:
             self._book.close()
         except FileCreateError as error:
             raise error.args[0] from None  # the OSError that it wraps
-
-
-def _pattern(number: str) -> str:
-    """The format that shows a number as it was printed."""
-    decimals = len(number.partition(".")[2])
-    return ("#,##0" if "," in number else "0") + ("." + "0" * decimals if decimals else "")

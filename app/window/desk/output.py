@@ -70,11 +70,18 @@ class Output(QObject):
         def write(path: Path, pages: list[PageRef]) -> list[Path]:
             from ....engine.edit.export import export_drafts
 
-            file, flowing = pages[0].file, self._preferences.settings.flowing
+            file, settings = pages[0].file, self._preferences.settings
             if path.exists() and any(other.exists() and path.samefile(other) for other in opened):
                 raise InputError(path, "is open, and is never written over; choose another name")
             name = file.path.name
-            origin = Origin(file.page_file.file, name, file.password, flowing, lambda text: warn(f"{name}: {text}"))
+            origin = Origin(
+                file.page_file.file,
+                name,
+                file.password,
+                settings.flowing,
+                lambda text: warn(f"{name}: {text}"),
+                settings.numbers,
+            )
             drafts = _readable(pages, fetch, warn)
             try:
                 return export_drafts(drafts, origin, format, path) if drafts else []

@@ -98,8 +98,12 @@ class BatchDialog(QDialog):
     def _wanted(self) -> Order | None:
         source, formats = self.source.path, tuple(key for key, box in self.formats.items() if box.isChecked())
         destination = self.destination.path or (Path(f"{source}-text") if source and source.name else None)
-        flowing = self._preferences.settings.flowing
-        return Order(source, destination, formats, flowing) if source and destination and formats else None
+        settings = self._preferences.settings
+        return (
+            Order(source, destination, formats, settings.flowing, settings.numbers)
+            if source and destination and formats
+            else None
+        )
 
     def _enable(self) -> None:
         running = self.worker.running

@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ....engine.document import Page
 from ....engine.errors import InputError
+from ....engine.export.numbers import Numbers
 from ....engine.load.input_file import InputFile
 from ...library import Library
 from ..lane import Lanes
@@ -27,6 +28,7 @@ class Order:
     destination: Path
     formats: tuple[str, ...]
     flowing: bool
+    numbers: Numbers = "auto"
 
 
 class BatchWorker(QObject):
@@ -95,7 +97,9 @@ class BatchWorker(QObject):
             def warned(self, item: "Input", message: str) -> None:
                 warnings.append(message)
 
-        batch = Batch(order.formats, flowing=order.flowing, skip_bad_pages=True, library=self._library)
+        batch = Batch(
+            order.formats, flowing=order.flowing, skip_bad_pages=True, library=self._library, numbers=order.numbers
+        )
         with suppress(Cancelled), closing(read_all(loaded.reader, inputs, batch, folder, Watcher())) as outcomes:
             for outcome in outcomes:
                 sure = sum(confidences) / len(confidences) if confidences else None

@@ -38,6 +38,13 @@ class SettingsDialog(QDialog):
         themes = {"system": self.tr("As the system"), "light": self.tr("Light"), "dark": self.tr("Dark")}
         self.decoder, self.device = choice(decoders, now.decoder), choice(devices, now.device)
         self.theme = choice(themes, now.theme)
+        numbers = {
+            "auto": self.tr("As the document shows (recommended)"),
+            "point": self.tr("With a decimal point: 1,234.50"),
+            "comma": self.tr("With a decimal comma: 1.234,50"),
+            "text": self.tr("Keep every cell as text"),
+        }
+        self.numbers = choice(numbers, now.numbers)
         self.words = QPlainTextEdit("\n".join(now.words), tabChangesFocus=True)
         self.words.setPlaceholderText(self.tr("Names, places and terms in your documents"))
         self.note = label(self.tr("Pages that you have not corrected are read again after a change."), quiet=True)
@@ -52,9 +59,10 @@ class SettingsDialog(QDialog):
             form.addRow("", label(self.tr("In use: {}").format(devices[loaded.reader.device]), quiet=True))
         form.addRow(self.tr("&Words to favour:"), self.words)
         form.addRow("", row(button(self.tr("Add words from a file…"), self._choose_words), STRETCH))
+        form.addRow(self.tr("&Numbers in workbooks:"), self.numbers)
         form.addRow(self.tr("&Appearance:"), self.theme)
         self.setLayout(column(form, self.note, buttons, margin=16))
-        size_to(self, 560, 420)
+        size_to(self, 560, 460)
 
     def _choose_words(self) -> None:
         if name := QFileDialog.getOpenFileName(self, self.tr("Words to favour"))[0]:
@@ -66,6 +74,8 @@ class SettingsDialog(QDialog):
                 self.note.setText(sentence(explained(error)))
 
     def accept(self) -> None:
-        choices = {name: getattr(self, name).currentData() for name in ("model", "decoder", "device", "theme")}
+        choices = {
+            name: getattr(self, name).currentData() for name in ("model", "decoder", "device", "numbers", "theme")
+        }
         self._preferences.update(**choices, words=tuple(dict.fromkeys(self.words.toPlainText().split())))
         super().accept()

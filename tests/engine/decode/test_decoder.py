@@ -172,7 +172,7 @@ def test_a_copy_of_the_bundled_model_scores_as_it_does(tmp_path):
 @pytest.mark.parametrize(
     ("text", "rival"),
     [
-        ("~/src$ du -h | sort -m", "~/src$ do -h | sort -m"),
+        ("~/src$ cd .. | tee -a log", "~/src$ cd .. | the -a log"),
         ("max_len = thn(row)", "max_len = the(row)"),
         ("commit 3fdecade1a", "commit 3fdecadeta"),
     ],

@@ -40,8 +40,14 @@ def test_xlsx_has_tables_first_each_from_a1(trees, save):
 
 
 def test_xlsx_makes_numbers_only_of_what_is_plainly_one(trees, save):
-    texts = ["007", "00.5", "1.234", "1,234", "12,50", "4111111111111111", "1e5", "1/2", "+44", "١٢"]
-    numbers = {"0": (0, "0"), "-3": (-3, "0"), "12.50": (12.5, "0.00"), "1,234.50": (1234.5, "#,##0.00")}
+    texts = ["007", "00.5", "1.234", "1,234", "4111111111111111", "1e5", "1/2", "+44", "١٢"]
+    numbers = {
+        "0": (0, "0"),
+        "-3": (-3, "0"),
+        "12.50": (12.5, "0.00"),
+        "12,50": (12.5, "0.00"),
+        "1,234.50": (1234.5, "#,##0.00"),
+    }
     sheet = openpyxl.load_workbook(save([trees.page(trees.table([*texts, *numbers]))], "xlsx")).active
     assert [(cell.value, cell.number_format) for cell in sheet[1]] == [(t, "@") for t in texts] + [*numbers.values()]
 

@@ -1,0 +1,117 @@
+"""Tells which cells of a table are numbers. 1,234 and 1.234 differ from country to country, so the rest must say."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import Literal, NamedTuple, get_args
+
+Numbers = Literal["auto", "point", "comma", "text"]  # the decimal mark, or that every cell stays text
+NUMBERS: tuple[Numbers, ...] = get_args(Numbers)
+
+_CURRENCY = "[$€£¥₹₽₺₩₪₫₴₦₱฿]"
+_CELL = re.compile(
+    rf"(?P<lead>[-−–+(]?) ?(?P<before>(?:{_CURRENCY} ?)?)(?P<inner>[-−–(]?)(?P<digits>[0-9.,][0-9.,'’ ]*?)"
+    rf"(?P<after>(?: ?(?:%|{_CURRENCY}))?) ?(?P<trail>[-)]?)"
+)
+# For each decimal mark: a whole part, plain or in groups of three or as in India, and then the decimals.
+_DIGITS = {
+    name: re.compile(
+        rf"(?P<whole>0?|[1-9]\d{{0,9}}|[1-9]\d{{0,2}}(?P<gap>[{other}'’ ])\d{{3}}(?:(?P=gap)\d{{3}}){{0,3}}"
+        rf"|[1-9]\d?(?:{other}\d\d){{1,3}}{other}\d{{3}})(?:{mark}(?P<decimals>\d{{1,9}}))?",
+        re.ASCII,
+    )
+    for name, mark, other in (("point", r"\.", ","), ("comma", ",", r"\."))
+}
+_MOST_DIGITS = 15  # that a spreadsheet keeps
+_CLEAR = 0.8  # of the evidence; the rest may be misread marks
+_NOTE = re.compile(r"\((\d|1[89]\d\d|20\d\d)\)")  # more often a footnote's number or a year than a loss
+
+
+class Number(NamedTuple):
+    value: float
+    pattern: str  # the spreadsheet's format that shows it as it was printed
+
+
+def parse(text: str, mark: str) -> Number | None:
+    """`mark` is point or comma."""
+    if not (cell := _CELL.fullmatch(text)) or not (digits := _DIGITS[mark].fullmatch(cell["digits"])):
+        return None
+    whole, decimals = re.sub(r"\D", "", digits["whole"]), digits["decimals"] or ""
+    signs = cell["lead"] + cell["inner"] + cell["trail"]
+    if signs not in ("", "+", "-", "−", "–", "()"):
+        return None
+    if not 0 < len(whole + decimals) <= _MOST_DIGITS or (cell["before"] and cell["after"]):
+        return None
+    if signs == "+" and not (decimals or cell["before"] or cell["after"]):  # a telephone number
+        return None
+    if cell["trail"] == "-" and not decimals:  # an open range
+        return None
+    shape = (
+        ("#,##0" if whole != digits["whole"] else "0" if whole else "#") + "." * bool(decimals) + "0" * len(decimals)
+    )
+    percent = cell["after"].endswith("%")
+    after = cell["after"] if percent else _quoted(cell["after"])
+    shown = (
+        _quoted(cell["lead"])
+        + _quoted(cell["before"])
+        + _quoted(cell["inner"])
+        + shape
+        + after
+        + _quoted(cell["trail"])
+    )
+    plain = _quoted(cell["before"]) + shape + after
+    value = float(f"{'-' * (signs not in ('', '+'))}{whole or 0}.{decimals}e{-2 * percent}")
+    # The second part of a format is for negative values. A plain minus in front needs none.
+    return Number(
+        value, plain if shown in (plain, f'"-"{plain}') else f"{shown};-{plain}" if signs == "+" else f"{plain};{shown}"
+    )
+
+
+def evidence(texts: Iterable[str]) -> Counter[str]:
+    """For each decimal mark, how many of them are numbers only with it."""
+    found = ([mark for mark in _DIGITS if parse(text, mark)] for text in texts)
+    return Counter(marks[0] for marks in found if len(marks) == 1)
+
+
+def convert(
+    column: list[str], choice: Numbers, around: Iterable[Counter[str]]
+) -> tuple[list[Number | None], list[str]]:
+    """Each cell's number if it is one, and the cells that stay text only because their meaning is in doubt.
+
+    `around` is the evidence of the column's table, and then of its document.
+    """
+    if choice == "text":
+        return [None] * len(column), []
+    marks = [choice] if choice != "auto" else _marks(column, around)
+    # Beside 02134, 10115 is a postcode too.
+    codes = {len(text) for text in column if text.isdigit() and text.startswith("0") and len(text) > 1}
+    losses = any(text.endswith(")") and not _NOTE.fullmatch(text) and _is_number(text) for text in column)
+    numbers, doubts = [], []
+    for text in column:
+        literal = (text.isdigit() and len(text) in codes) or (_NOTE.fullmatch(text) and not losses)
+        readings = set() if literal else {number for mark in marks if (number := parse(text, mark))}
+        numbers.append(next(iter(readings)) if len(readings) == 1 else None)
+        doubts += [text] * (not literal and len(readings) != 1 and _is_number(text))
+    return numbers, doubts
+
+
+def _marks(column: list[str], around: Iterable[Counter[str]]) -> list[str]:
+    """The one that the nearest evidence shows, or both."""
+    for counts in (evidence(column), *around):
+        if counts:
+            mark, count = counts.most_common(1)[0]
+            return [mark] if count >= _CLEAR * counts.total() else list(_DIGITS)
+    # Numbers with three decimals would not stand beside whole ones in the hundreds, nor are they prices.
+    if any(re.fullmatch(r"[1-9]\d\d", text.strip("()-")) or re.search(_CURRENCY, text) for text in column):
+        groups = {gap for text in column if _is_number(text) for gap in re.findall(r"\d([.,])\d", text)}
+        if len(groups) == 1:
+            return ["point" if groups == {","} else "comma"]
+    return list(_DIGITS)
+
+
+def _is_number(text: str) -> bool:
+    return any(parse(text, mark) for mark in _DIGITS)
+
+
+def _quoted(text: str) -> str:
+    return f'"{text}"' if text else ""
