@@ -12,7 +12,7 @@ Fetch = Callable[[], bytes]
 
 
 @dataclass(frozen=True)
-class OpenFile:
+class FileToDecode:
     serial: int  # tells it from every other of the parent's
     path: Path  # for messages
     place: Path | None  # if None the content is fetched, and only by a process that does not have it open
@@ -33,12 +33,12 @@ def preload() -> None:
     Image.preinit()
 
 
-def count_pages(opening: OpenFile, fetch: Fetch) -> int:
+def count_pages(opening: FileToDecode, fetch: Fetch) -> int:
     with ExitStack() as stack:
         return len(_open(opening, fetch, stack))
 
 
-def decode_page(opening: OpenFile, index: int, wanted: Wanted, fetch: Fetch, reserve: Reserve) -> DecodedPage:
+def decode_page(opening: FileToDecode, index: int, wanted: Wanted, fetch: Fetch, reserve: Reserve) -> DecodedPage:
     try:
         if opening.serial not in _kept:
             close_kept()
@@ -54,7 +54,7 @@ def close_kept() -> None:
     _closing.close()
 
 
-def _open(opening: OpenFile, fetch: Fetch, stack: ExitStack) -> Pages:
+def _open(opening: FileToDecode, fetch: Fetch, stack: ExitStack) -> Pages:
     file = stack.enter_context(open_data(opening.place or fetch(), opening.path))
     if opening.is_pdf:
         from .pdf import PdfPages

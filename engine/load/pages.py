@@ -14,7 +14,7 @@ from ..errors import InputError, PageError
 from ..isolation.limits import DecodingFailed, Limits
 from ..isolation.pool import POOL
 from .decoded import Reserve, Wanted
-from .decoding import OpenFile, close_kept, count_pages, decode_page
+from .decoding import FileToDecode, close_kept, count_pages, decode_page
 from .input_file import InputFile
 
 R = TypeVar("R")
@@ -37,7 +37,7 @@ class PageFile:
     def __init__(self, file: InputFile, password: str | None = None) -> None:
         self.file, self.closed = file, False
         place = file.data if isinstance(file.data, Path) else None
-        self._opening = OpenFile(next(_SERIALS), file.path, place, file.is_pdf, password)
+        self._opening = FileToDecode(next(_SERIALS), file.path, place, file.is_pdf, password)
         self._given_up: dict[int, str] = {}  # causes by page; the window asks for each page several times
         try:
             self._count = self._run(count_pages, limits=Limits(held=file.bytes_held))

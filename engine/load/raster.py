@@ -22,13 +22,21 @@ def as_shown(image: Image.Image, path: Path) -> tuple[Raster, float | None]:
 def _with_square_pixels(image: Image.Image, path: Path) -> tuple[Image.Image, float | None]:
     """A fax has half as many rows to the inch as columns, and viewers stretch it."""
     across, down = (float(value) for value in image.info.get("dpi", (0, 0)))
-    if not (30 <= across <= 9600 and 30 <= down <= 9600):
+    if not (30 <= across <= 9600 and 30 <= down <= 9600) or _from_a_camera(image):
         return image, None
     if image.mode == "1" and 1.3 < across / down < 4.5:
         size = image.width, round(image.height * across / down)
         check_size(path, *size)
         return image.convert("L").resize(size, Image.Resampling.BILINEAR), across
     return image, across if abs(across / down - 1) < 0.1 else None
+
+
+def _from_a_camera(image: Image.Image) -> bool:
+    """Its resolution is then the maker's habit, and says nothing of the paper's size."""
+    try:
+        return ExifTags.Base.FocalLength in image.getexif().get_ifd(ExifTags.IFD.Exif)
+    except DAMAGE:
+        return False
 
 
 def orientation(image: Image.Image) -> int:

@@ -15,6 +15,7 @@ from ...load.raster import orientation, to_image, to_raster, upright
 
 _SPACES = {"1": "/DeviceGray", "L": "/DeviceGray", "RGB": "/DeviceRGB", "CMYK": "/DeviceCMYK"}
 _LOSSY = ("JPEG", "MPO", "HEIF", "AVIF", "WEBP", "JPEG2000", "jpeg", "tiff_jpeg")  # formats, and TIFF compressions
+_SCREEN_DPI, _A4_INCHES = 96, 8.27
 _LONGEST = 14_400  # points; viewers cut a page off there
 # For each EXIF orientation, the matrix that turns the unit square upright.
 _TURNS = {
@@ -66,8 +67,11 @@ def write_pictures(file: BinaryIO, path: Path, pages: Iterable[Page], out: IO[by
 
 
 def _points(page: Page) -> tuple[float, float]:
-    # Without a resolution, a small image is taken for a screenshot and a large one for a sheet of A4.
-    dpi = page.dpi or max(96, min(page.width, page.height) / 8.27)
+    # Without a resolution, a small image is taken for a screenshot and a large one for a sheet of A4. Programs that
+    # know none write that of a screen.
+    dpi = page.dpi or _SCREEN_DPI
+    if dpi < _SCREEN_DPI + 1:
+        dpi = max(dpi, min(page.width, page.height) / _A4_INCHES)
     scale = min(72 / dpi, _LONGEST / max(page.width, page.height))
     return max(round(page.width * scale, 3), 0.01), max(round(page.height * scale, 3), 0.01)
 

@@ -74,3 +74,13 @@ def test_the_page_has_the_images_size(size, dpi, points, trees, save, tmp_path):
     Image.new("1", size, 1).save(tmp_path / "scan.png")
     with pikepdf.open(save([trees.page(size=size, dpi=dpi)], "pdf"), attempt_recovery=False) as pdf:
         assert [float(value) for value in pdf.pages[0].MediaBox[2:]] == points
+
+
+@pytest.mark.parametrize(("dpi", "camera", "inches"), [(72, False, 8.27), (120, True, 8.27), (120, False, 10)])
+def test_a_photo_becomes_a_page_of_a_papers_size(reader, tmp_path, dpi, camera, inches):
+    exif = Image.Exif()
+    if camera:
+        exif[ExifTags.IFD.Exif] = {ExifTags.Base.FocalLength: 4.2}
+    Image.new("L", (1200, 1600), 230).save(tmp_path / "photo.jpg", dpi=(dpi, dpi), exif=exif)
+    with pikepdf.open(*reader.read(tmp_path / "photo.jpg").save(tmp_path / "photo.pdf")) as pdf:
+        assert float(pdf.pages[0].MediaBox[2]) / 72 == pytest.approx(inches, abs=0.01)
