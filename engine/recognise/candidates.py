@@ -8,7 +8,7 @@ import numpy as np
 from ..ctc.greedy import Reading
 from ..detect.tracks import Track
 from ..tuning import Thresholds
-from .crops import cut
+from .crops import cut, whole_rows
 from .prepare import by_hue, natural_width, prepare_line, softened
 
 _CROWDED = 9.0  # columns per character below which letters get lost
@@ -27,7 +27,8 @@ class Candidate:
 
     def prepare(self, pixels: np.ndarray, height: int) -> np.ndarray:
         """From the uint8 page to the network's input, float32 (height, width)."""
-        crop = cut(pixels, self.track, height)
+        if (crop := whole_rows(pixels, self.track)) is None:
+            crop = cut(pixels, self.track, height)
         if self.hue and (hues := by_hue(crop)) is not None:
             crop = hues
         line = prepare_line(crop, height, natural_width(crop, height, self.stretch))

@@ -22,6 +22,19 @@ def cut_quad(pixels: np.ndarray, quad: Quad) -> np.ndarray:
     return cut(pixels, track, min(max(round(track.height), 32), 96))
 
 
+def whole_rows(pixels: np.ndarray, track: Track) -> np.ndarray | None:
+    """The track's strip if it is just some rows of the image, as in a cropped line. Resampling would cost
+    handwriting 3 % more errors."""
+    start, end = track.points[0], track.points[-1]
+    top, bottom = start.imag - track.height / 2, start.imag + track.height / 2
+    spans = len(track.points) == 2 and start.real == 0 and end == start + pixels.shape[1]
+    return (
+        pixels[int(top) : int(bottom)]
+        if spans and top % 1 == bottom % 1 == 0 and 0 <= top < bottom <= len(pixels)
+        else None
+    )
+
+
 def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
     """The track's strip of a uint8 page, from `rows` to twice that high, so that `prepare_line` loses nothing."""
     shrink = max(int(track.height / rows), 1)  # whole page pixels averaged into one

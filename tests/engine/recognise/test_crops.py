@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from drawing import line_image
 from inkread.engine.detect.tracks import Track
+from inkread.engine.recognise.candidates import Candidate
 from inkread.engine.recognise.crops import cut
+from inkread.engine.recognise.prepare import natural_width, prepare_line
 from PIL import ImageOps
 
 
@@ -33,3 +35,9 @@ def test_text_that_is_cropped_to_its_ink_keeps_every_character(read, text):
     image = line_image(text, 20)
     image = image.crop(ImageOps.invert(image).point(lambda level: level > 127).getbbox())
     assert read(image).text == text
+
+
+def test_a_cropped_line_reaches_the_network_as_it_does_in_training():
+    crop = np.asarray(line_image("The harbour", 83))
+    prepared = Candidate(Track.across(*crop.shape[::-1])).prepare(crop, 32)
+    assert np.array_equal(prepared, prepare_line(crop, 32, natural_width(crop, 32)))
