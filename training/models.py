@@ -69,7 +69,10 @@ def start_refiner(network: RefinerNetwork, model: Model) -> Lineage:
         return Lineage(recogniser=model.fingerprint())
     old, new = read_weights(model.folder / part.weights), network.state_dict()
     old.pop("unmix", None)  # which is the recogniser's classifier, inverted
-    network.load_state_dict(new | {name: old[name] for name in old.keys() & new if old[name].shape == new[name].shape})
+    for name in old.keys() & new:
+        # Alphabets grow only at their ends, so the old classes are the first.
+        if all(was <= now for was, now in zip(old[name].shape, new[name].shape, strict=True)):
+            new[name][tuple(map(slice, old[name].shape))] = old[name]
     return Lineage(part.made, recogniser=model.fingerprint())
 
 

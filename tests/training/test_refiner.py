@@ -163,3 +163,14 @@ def test_a_new_refiner_starts_from_the_old_one_but_reads_the_new_recogniser():
         unmix = refiner.unmix.clone()
         assert start_refiner(refiner, model).made == model.manifest.refiner.made
         assert torch.equal(refiner.unmix, unmix) and torch.equal(refiner.head.weight, old["head.weight"].float())
+
+
+def test_a_refiner_for_a_larger_alphabet_keeps_what_it_knew_of_the_old_one():
+    model = Model.open()
+    head, old = load_recogniser(model)[0].head, read_weights(model.folder / "refiner.safetensors")
+    refiner = RefinerNetwork(
+        RefinerArchitecture(), torch.nn.Linear(head.in_features, head.out_features + 5), np.zeros(0)
+    )
+    start_refiner(refiner, model)
+    assert torch.equal(refiner.characters[:-5], old["characters"].float())
+    assert torch.equal(refiner.belief.weight[:, :-5], old["belief.weight"].float())
