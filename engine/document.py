@@ -5,6 +5,7 @@ Coordinates are pixels of the page as the user sees it, after EXIF and PDF rotat
 
 from collections.abc import Callable, Iterable
 from dataclasses import InitVar, dataclass
+from itertools import takewhile
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -12,6 +13,7 @@ from typing import Any, Literal
 Point = tuple[float, float]
 Quad = tuple[Point, Point, Point, Point]  # clockwise from the top left of the text, however that is turned
 _STRAIGHT = 1.0  # pixels by which a baseline may stray from a straight piece
+_LONGEST_WORD = 40
 _HYPHENS = "-‐¬\u00ad"
 
 
@@ -143,8 +145,18 @@ def _flow(lines: Iterable[str]) -> str:
     for line in lines:
         if not (len(text) > 1 and text[-1] in _HYPHENS and text[-2].isalnum()):
             text = f"{text} {line}" if text else line
-        elif text[-2].isalpha() and (line[:1].islower() or (text[-3:-1].isupper() and line[:2].isupper())):
+        elif _splits_a_word(text, line):
             text = text[:-1] + line
         else:  # "Anglo-" before "Saxon", or "12-" before "15", keeps its hyphen
             text += line
     return text
+
+
+def _splits_a_word(text: str, line: str) -> bool:
+    """Whether the hyphen that ends the text is there only because the word goes on in the next line."""
+    from .language.hyphens import is_compound  # on first use, as the tree loads nothing heavy
+
+    first, second = ("".join(takewhile(str.isalpha, letters)) for letters in (text[-2:-_LONGEST_WORD:-1], line))
+    if not (first and (line[:1].islower() or (first[:2].isupper() and line[:2].isupper()))):
+        return False
+    return text[-1] in "¬\u00ad" or not is_compound(first[::-1], second)

@@ -121,6 +121,9 @@ def test_an_indent_starts_a_paragraph():
     [
         (["the har-", "bour wall"], "the harbour wall"),
         (["an Anglo-", "Saxon king"], "an Anglo-Saxon king"),
+        (["a well-", "known dog"], "a well-known dog"),
+        (["peut-", "être demain"], "peut-être demain"),
+        (["every eve-", "ning"], "every evening"),
         (["pages 12-", "15 only"], "pages 12-15 only"),
         (["and then -", "nothing"], "and then - nothing"),
         (["THE HAR-", "BOUR"], "THE HARBOUR"),
