@@ -165,8 +165,8 @@ class BatchDialog(QDialog):
             self.list.scrollToItem(shown)
         self.review.setEnabled(bool(self._confidences))
 
-    def _progressed(self, share: float, seconds: float | None) -> None:
-        self.bar.setValue(round(1000 * share))
+    def _progressed(self, fraction: float, seconds: float | None) -> None:
+        self.bar.setValue(round(1000 * fraction))
         rest = self.tr("paused") if self.worker.paused else time_left(seconds) if seconds else self.tr("reading…")
         self.note.setText(self.tr("Files: {} of {}, {}").format(len(self._outcomes), len(self._rows), rest))
 

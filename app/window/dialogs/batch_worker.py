@@ -35,7 +35,7 @@ class BatchWorker(QObject):
     listed = Signal(object)  # the list of Input
     page_read = Signal(object, int)  # Input, and the page's number
     file_done = Signal(object, object, object)  # Outcome, its words' mean confidence or None, and its warnings
-    progressed = Signal(float, object)  # the share done, and the seconds left or None
+    progressed = Signal(float, object)  # the fraction done, and the seconds left or None
     ended = Signal(object)  # the InkreadError that ended it, or None
 
     def __init__(self, library: Library, lanes: Lanes, parent: QObject) -> None:

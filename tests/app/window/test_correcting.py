@@ -6,8 +6,7 @@ import cv2
 import numpy as np
 from drawing import PROSE, font, line_image, prose_page, words
 from inkread.engine import Reader
-from inkread.engine.edit.quads import rectangle
-from inkread.engine.geometry import direction_of
+from inkread.engine.geometry import direction_of, rectangle
 from PIL import Image, ImageDraw
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextCharFormat
