@@ -3,7 +3,6 @@
 import copy
 import logging
 import re
-import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -21,6 +20,7 @@ from torch import nn
 from ..engine.errors import InkreadError, ModelError
 from ..engine.files import write_whole
 from ..engine.runtime import Session
+from ..engine.scratch import scratch_folder
 from .networks.convolutions import fold
 
 TOLERANCE = 0.01  # of the output's largest magnitude; storing weights as float16 accounts for about a tenth of it
@@ -44,7 +44,7 @@ def export_network(network: nn.Module, folder: Path, name: str, samples: Sequenc
 def export_graphs(network: nn.Module, samples: Sequence[Sample], free_height: bool = False) -> tuple[bytes, bytes]:
     """The float graph and the int8 one. `samples` are typical, for the parity check and to calibrate int8."""
     network.eval()
-    with tempfile.TemporaryDirectory() as scratch:
+    with scratch_folder() as scratch:
         exact, int8 = Path(scratch, "exact.onnx"), Path(scratch, "int8.onnx")
         export_graph(network, exact, samples[0], free_height)
         quantise(exact, int8, samples)

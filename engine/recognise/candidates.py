@@ -9,8 +9,10 @@ from ..ctc.greedy import Reading
 from ..detect.tracks import Track
 from ..tuning import Thresholds
 from .crops import cut, whole_rows
-from .prepare import by_hue, natural_width, prepare_line, softened
+from .prepare import by_hue, natural_width, prepare_line, rounded_width, softened
 
+_CLEAR_POLARITY = 1.5
+_HUE_ROWS = 16  # enough to tell whether a line has colours
 _CROWDED = 9.0  # columns per character below which letters get lost
 _ROOMY = 12.0  # the pitch to which a doubtful line is widened
 _LEAST_STRETCH, _MOST_STRETCH = 1.35, 2.0
@@ -21,7 +23,7 @@ _SOFT_STRETCH = 0.89  # of the wide pass, so that the two meet the frames' grid 
 class Candidate:
     track: Track  # margins included
     hue: bool = False  # along the second axis of the colours, and not the first
-    inverted: bool = False  # what looks like the ground is taken for the ink, as hues often mislead
+    inverted: bool = False  # what looks like the ground is taken for the ink
     stretch: float = 1.0
     soft: bool = False
 
@@ -31,7 +33,7 @@ class Candidate:
             crop = cut(pixels, self.track, height)
         if self.hue and (hues := by_hue(crop)) is not None:
             crop = hues
-        line = prepare_line(crop, height, natural_width(crop, height, self.stretch))
+        line = prepare_line(crop, height, rounded_width(self.stretch * natural_width(crop, height)))
         line = softened(line) if self.soft else line
         return -line if self.inverted else line
 
@@ -45,6 +47,7 @@ class Recognition:
     reading: Reading  # their greedy one, until a decoder has improved on it
     ink: np.ndarray  # float32 (columns,): the strongest ink in each column of the prepared line's middle
     baseline: np.ndarray  # see `prepare.baseline`
+    polarity: float  # see `prepare.polarity`
 
     @property
     def pitch(self) -> float:
@@ -58,20 +61,23 @@ OtherTracks = Callable[[Recognition], Iterable[Track]]
 
 def rivals(first: Recognition, pixels: np.ndarray, others: OtherTracks, thresholds: Thresholds) -> Iterator[Candidate]:
     """The candidates that may read better than the first did."""
-    own, confidence = first.candidate, first.reading.confidence
+    own, confidence = first.candidate.track, first.reading.confidence
     yield from map(Candidate, others(first))
-    if confidence < thresholds.poor and pixels.ndim == 3 and by_hue(cut(pixels, own.track, 16)) is not None:
-        yield from (replace(own, hue=True, inverted=inverted) for inverted in (False, True))
+    # Taking the ground for the ink doubles the errors.
+    if confidence < thresholds.sure and first.polarity < _CLEAR_POLARITY:
+        yield Candidate(own, inverted=True)
+    if confidence < thresholds.poor and pixels.ndim == 3 and by_hue(cut(pixels, own, _HUE_ROWS)) is not None:
+        yield from (Candidate(own, hue=True, inverted=inverted) for inverted in (False, True))
 
 
-def augmentations(best: Recognition, thresholds: Thresholds) -> list[Candidate]:
+def augmentations(found: Recognition, thresholds: Thresholds) -> list[Candidate]:
     """Test-time augmentation for a doubtful or crowded line: wider, and wider and softened."""
-    if best.reading.confidence > thresholds.sure and best.pitch > _CROWDED:
+    if found.reading.confidence > thresholds.sure and found.pitch > _CROWDED:
         return []
-    stretch = min(max(_ROOMY / best.pitch, _LEAST_STRETCH), _MOST_STRETCH)
+    stretch = min(max(_ROOMY / found.pitch, _LEAST_STRETCH), _MOST_STRETCH)
     return [
-        replace(best.candidate, stretch=stretch),
-        replace(best.candidate, stretch=stretch * _SOFT_STRETCH, soft=True),
+        replace(found.candidate, stretch=stretch),
+        replace(found.candidate, stretch=stretch * _SOFT_STRETCH, soft=True),
     ]
 
 

@@ -11,9 +11,13 @@ _NOISE = 2  # levels added to a crop's deviation, so that a blank one stays fain
 _SOFTNESS, _SOFT_NOISE = 0.8, 0.03  # the blur's deviation in pixels, and _NOISE for a prepared line
 
 
-def natural_width(crop: np.ndarray, height: int, stretch: float = 1.0) -> int:
+def natural_width(crop: np.ndarray, height: int) -> int:
     """The crop's width at `height`, rounded to what the network takes. A narrow crop is widened to a square."""
-    width = max(crop.shape[1] * height / crop.shape[0] * stretch, height)
+    return rounded_width(max(crop.shape[1] * height / crop.shape[0], height))
+
+
+def rounded_width(width: float) -> int:
+    """Rather up than down, as a squeezed line loses letters."""
     return WIDTH_STEP * int(width / WIDTH_STEP + 0.75)
 
 
@@ -28,10 +32,10 @@ def prepare_line(crop: np.ndarray, height: int, width: int) -> np.ndarray:
         line = cv2.resize(line, (width, height), interpolation=cv2.INTER_LINEAR)
     mean, deviation = (value.item() for value in cv2.meanStdDev(line))
     line = (line - mean) * (1 / (deviation + _NOISE))
-    return line if _polarity(line) > 0 else -line
+    return line if polarity(line) > 0 else -line
 
 
-def _polarity(line: np.ndarray) -> float:
+def polarity(line: np.ndarray) -> float:
     """How clearly a standardised line's ink is its positive tone: the rarer one, and the one that the rim lacks."""
     return float((line * line * line).mean() - line[0].mean() - line[-1].mean())
 

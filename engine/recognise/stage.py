@@ -1,8 +1,8 @@
-"""Recognises all of a page's lines at once: plainly, then the rivals of the doubtful, then their augmentations."""
+"""Recognises all of a page's lines at once: each one's first candidate, and then the rivals of the doubtful."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..ctc.greedy import decode_greedy
 from ..detect.tracks import Track
 from .candidates import Candidate, OtherTracks, Recognition, augmentations, rivals, score
 from .fusion import fuse
-from .prepare import baseline
+from .prepare import baseline, polarity
 from .recogniser import Recogniser
 
 _ABOVE_INK, _BELOW_INK = 5, 8  # so many parts of a line's height are left out, as its neighbours reach into them
@@ -20,26 +20,10 @@ def recognise(
     pixels: np.ndarray, tracks: Sequence[Track], recogniser: Recogniser, others: OtherTracks = lambda _: ()
 ) -> list[Recognition]:
     """`pixels` is a uint8 page, grey or RGB, and `tracks` include their margins. One recognition for each, in order."""
-    thresholds = recogniser.thresholds
-
-    def best(*recognitions: Recognition) -> Recognition:
-        return max(recognitions, key=lambda recognition: score(recognition.reading, thresholds))
-
-    def fused(passes: list[Recognition]) -> Recognition:
-        if len(passes) == 1 or not recogniser.aligned:
-            return best(*passes)
-        logits = fuse([each.logits for each in passes])
-        widest = max(passes, key=lambda each: len(each.ink))
-        return replace(widest, logits=logits, reading=decode_greedy(logits, recogniser.alphabet))
-
-    def with_more(found: list[Recognition], more: list[list[Candidate]]) -> list[list[Recognition]]:
-        answers = iter(run(pixels, [candidate for own in more for candidate in own], recogniser))
-        return [[first, *islice(answers, len(own))] for first, own in zip(found, more, strict=True)]
-
-    found = run(pixels, [Candidate(track) for track in tracks], recogniser)
-    more = recogniser.map(lambda first: list(rivals(first, pixels, others, thresholds)), found)
-    found = [best(*own) if len(own) > 1 else own[0] for own in with_more(found, more)]
-    return recogniser.map(fused, with_more(found, [augmentations(each, thresholds) for each in found]))
+    found = _augmented(pixels, [Candidate(track) for track in tracks], recogniser)
+    more = recogniser.map(lambda first: list(rivals(first, pixels, others, recogniser.thresholds)), found)
+    answers = _augmented(pixels, list(chain(*more)), recogniser)
+    return [_best(own, recogniser) for own in _grouped(found, more, answers)]
 
 
 def recognise_crop(crop: np.ndarray, recogniser: Recogniser) -> Recognition:
@@ -61,6 +45,38 @@ def run(pixels: np.ndarray, candidates: Sequence[Candidate], recogniser: Recogni
             decode_greedy(logits, recogniser.alphabet),
             ink,
             baseline(line, len(candidate.track.points) > 2),
+            polarity(line),
         )
 
     return recogniser.map(describe, list(zip(candidates, lines, recogniser.run(lines), strict=True)))
+
+
+def _augmented(pixels: np.ndarray, candidates: Sequence[Candidate], recogniser: Recogniser) -> list[Recognition]:
+    """Like `run`, with further passes over the doubtful ones, which are fused."""
+
+    def fused(passes: list[Recognition]) -> Recognition:
+        if len(passes) == 1 or not recogniser.aligned:
+            return _best(passes, recogniser)
+        logits = fuse([each.logits for each in passes])
+        widest = max(passes, key=lambda each: len(each.ink))
+        reading = decode_greedy(logits, recogniser.alphabet)
+        return replace(widest, candidate=passes[0].candidate, logits=logits, reading=reading)
+
+    found = run(pixels, candidates, recogniser)
+    more = [augmentations(each, recogniser.thresholds) for each in found]
+    return recogniser.map(fused, _grouped(found, more, run(pixels, list(chain(*more)), recogniser)))
+
+
+def _grouped(
+    found: list[Recognition], more: list[list[Candidate]], answers: list[Recognition]
+) -> list[list[Recognition]]:
+    """Each of those found, with the answers to its further candidates."""
+    rest = iter(answers)
+    return [[first, *islice(rest, len(own))] for first, own in zip(found, more, strict=True)]
+
+
+def _best(found: list[Recognition], recogniser: Recogniser) -> Recognition:
+    """Any reading beats none, however doubtful, or a hard word would be lost and not just marked."""
+    if len(found) == 1:
+        return found[0]
+    return max(found, key=lambda each: (bool(each.reading.text), score(each.reading, recogniser.thresholds)))

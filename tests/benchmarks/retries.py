@@ -21,15 +21,15 @@ from inkread.training.synth.lines import LineGenerator
 from inkread.training.synth.rng import Rng
 from rapidfuzz.distance import Levenshtein
 
-OMISSIONS = ("nothing", "band", "detected", "turned", "hue", "wide", "soft", "wide soft")
+OMISSIONS = ("nothing", "band", "detected", "turned", "inverted", "hue", "wide", "soft", "wide soft")
 
 
 def kind_of(candidate, crop):
     track, (height, width) = candidate.track, crop.shape[:2]
     if candidate.stretch > 1:
         return "soft" if candidate.soft else "wide"
-    if candidate.hue:
-        return "hue"
+    if candidate.hue or candidate.inverted:
+        return "hue" if candidate.hue else "inverted"
     if track.probability < 1:
         return "detected"
     if track.direction != 1:

@@ -13,7 +13,7 @@ from rapidfuzz.distance import Levenshtein
 
 from ...engine.ctc.align import align
 from ...engine.ctc.greedy import decode_greedy, probabilities
-from ...engine.recognise.prepare import natural_width, prepare_line
+from ...engine.recognise.prepare import natural_width, prepare_line, rounded_width
 from ...engine.recognise.recogniser import Recogniser
 from ..synth.rng import Rng
 
@@ -102,7 +102,7 @@ def legible(image: np.ndarray, text: str, recogniser: Recogniser) -> bool:
 
 def _logits(image: np.ndarray, recogniser: Recogniser) -> np.ndarray:
     height = recogniser.geometry.height
-    return recogniser.logits(prepare_line(image, height, natural_width(image, height, 1.3)))
+    return recogniser.logits(prepare_line(image, height, rounded_width(1.3 * natural_width(image, height))))
 
 
 def _agrees(logits: np.ndarray, text: str, alphabet: str) -> bool:

@@ -2,7 +2,6 @@
 
 import json
 import platform
-import tempfile
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -17,6 +16,7 @@ from ...engine.files import write_whole
 from ...engine.latency import ASPECT, time_calls, time_recognisers
 from ...engine.recognise.recogniser import Recogniser
 from ...engine.runtime import Session
+from ...engine.scratch import scratch_folder
 from ..export import export_graph, quantise
 from ..networks.architecture import Architecture, ConvLayer, EncoderLayer
 from ..networks.convolutions import build_layer
@@ -27,7 +27,7 @@ VERSION = 1
 
 
 def _session(network: nn.Module, sample: np.ndarray) -> Session:
-    with tempfile.TemporaryDirectory() as scratch:
+    with scratch_folder() as scratch:
         exact, int8 = Path(scratch, "exact.onnx"), Path(scratch, "int8.onnx")
         export_graph(network, exact, sample)
         quantise(exact, int8, [sample])

@@ -7,16 +7,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from inkread.engine.chunks import Geometry
 from inkread.engine.ctc.greedy import decode_greedy
+from inkread.engine.detect.tracks import Track
 from inkread.engine.load.pages import PageImage
 from inkread.engine.recognise.fusion import fuse
 from inkread.engine.recognise.prepare import by_hue
 from inkread.engine.recognise.recogniser import Recogniser
-from inkread.engine.recognise.stage import recognise_crop
+from inkread.engine.recognise.stage import recognise, recognise_crop
 from inkread.engine.tuning import Thresholds
 from PIL import Image
 from spelling import spelt
 
 LETTERS = "abc "
+UNSURE = {"text": "ccc", "rival": "aaa", "share": 0.45}
 
 
 def spikes_of(text, frames, late=0, **doubt):
@@ -70,6 +72,32 @@ def test_a_doubtful_line_is_read_again_wider_and_softened():
     assert network.read(np.array(line_image("abc"))) == "abc"
     first, wide, soft = network.lines
     assert first.shape[1] < wide.shape[1] and np.abs(np.diff(soft, axis=0)).max() < np.abs(np.diff(wide, axis=0)).max()
+
+
+@pytest.mark.parametrize("light", [False, True])
+def test_a_sign_is_read_when_its_surroundings_pass_for_its_ink(light):
+    sign = np.full((32, 96), 130, np.uint8)
+    sign[8:24, 30:66], sign[:, :8] = 80, 230
+    network = Network(lambda line: {"text": "abc", "rival": "abb"} if line[16, line.shape[1] // 2] > 0 else UNSURE)
+    assert network.read(255 - sign if light else sign) == "abc"
+    assert [line[16, line.shape[1] // 2] > 0 for line in network.lines] == [False] * 3 + [True] * 3
+
+
+def test_a_tall_crop_is_widened_beyond_its_square():
+    network = Network(lambda line: {"text": "abc", "rival": "abb"})
+    network.read(np.array(line_image("l", 60, margin=4)))
+    assert [line.shape[1] for line in network.lines][:3] == [32, 48, 48]
+
+
+def test_a_doubtful_rival_beats_an_empty_reading():
+    network = Network(
+        lambda line: {"text": "abc", "rival": "cab", "share": 0.49} if line.std() > 0.5 else {"text": " "}
+    )
+    page = np.full((80, 96), 255, np.uint8)
+    page[50:70, 20:70:4] = 0
+    blank, inked = (Track(np.array([0, 96]) + 1j * y, 32) for y in (20, 60))
+    (found,) = recognise(page, [blank], Recogniser(network, LETTERS, Geometry()), lambda _: [inked])
+    assert found.reading.text == "abc" and found.reading.confidence < 0.6
 
 
 def test_a_models_own_thresholds_say_what_is_doubtful():
