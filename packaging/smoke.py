@@ -17,7 +17,7 @@ from editions import EDITIONS, ROOT, Edition
 from PIL import Image
 
 _SAMPLE, _PHRASE = ROOT / "resources/samples/letter.png", "Notes from the garden"
-_FORMATS = ("txt", "json", "pdf", "hocr", "alto", "page", "docx", "xlsx", "csv")
+_FORMATS = ("txt", "json", "pdf", "hocr", "alto", "page", "docx", "xlsx", "csv", "md", "html")
 
 
 def try_program(program: Path, edition: Edition) -> None:

@@ -25,6 +25,8 @@ SUFFIXES = {
     "docx": ".docx",
     "xlsx": ".xlsx",
     "csv": ".csv",
+    "md": ".md",
+    "html": ".html",
 }
 
 
@@ -87,6 +89,10 @@ def _writer(format: str) -> Writer:
             from .sheets import write_xlsx as write
         case "csv":
             from .sheets import write_csv as write
+        case "md":
+            from .web import write_markdown as write
+        case "html":
+            from .web import write_html as write
         case _:
             raise ValueError(f"there is no format {format!r}")
     return write

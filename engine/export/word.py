@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Iterable
-from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import PurePath
 from typing import IO
@@ -11,14 +10,13 @@ import docx
 from docx.document import Document
 from docx.shared import Emu, Inches
 
-from ..document import Block, Line, Page
-from ..geometry import direction_of
+from ..document import Block, Page
+from .flow import flowed
 from .markup import legal
 from .origin import Origin
 
 _MOST_COLUMNS = 63  # Word refuses a file with a wider table
 _MARGIN, _TEXT_WIDTH = Inches(0.9), Inches(6.7)  # on the template's Letter page
-_FULL_LINE = 0.7  # of its block's width; a shorter line was ended on purpose, as in an address
 
 
 def write_docx(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
@@ -36,7 +34,8 @@ def write_docx(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
                 _add_table(document, block)
             else:
                 paragraph = document.add_paragraph(
-                    legal(_text(block)), "Heading 1" if block.kind == "heading" else None
+                    legal(block.text) if block.kind == "table" else "\n".join(flowed(block)),
+                    "Heading 1" if block.kind == "heading" else None,
                 )
                 paragraph.paragraph_format.page_break_before = new_page or None
             new_page, after_table = False, block.kind == "table"
@@ -55,15 +54,3 @@ def _add_table(document: Document, block: Block) -> None:
     for row, texts in zip(table.rows, rows, strict=True):
         for cell, text, width in zip(row.cells, texts, widths, strict=True):
             cell.text, cell.width = legal(text), width
-
-
-def _text(block: Block) -> str:
-    if block.kind == "table":
-        return block.text
-    full = _FULL_LINE * abs(direction_of(block.quad))
-    runs: list[list[Line]] = [[]]
-    for line in block.lines:
-        runs[-1].append(line)
-        if abs(direction_of(line.quad)) < full and not line.text.endswith("-"):
-            runs.append([])
-    return "\n".join(replace(block, lines=tuple(run)).flowing_text for run in runs if run)

@@ -10,6 +10,8 @@ def format_names() -> dict[str, str]:
         "docx": QCoreApplication.translate("Formats", "Word document"),
         "xlsx": QCoreApplication.translate("Formats", "Excel workbook"),
         "csv": QCoreApplication.translate("Formats", "CSV table"),
+        "md": "Markdown",
+        "html": QCoreApplication.translate("Formats", "Web page"),
         "json": "JSON",
         "hocr": "hOCR",
         "alto": "ALTO XML",
