@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from drawing import PROSE, line_image, prose_page, words
 from inkread.engine import InputError, ModelError, Reader
-from inkread.engine.alphabet import LATIN
+from inkread.engine.alphabet import ALPHABET, FIRST_ALPHABET
 from inkread.engine.config import Options
 from inkread.engine.geometry import bounds
 from inkread.engine.load.input_file import InputFile
@@ -37,7 +37,8 @@ def test_the_public_surface():
     ],
 )
 def test_the_bundled_alphabet_covers_western_and_central_europe(sample):
-    assert set(sample) <= set(LATIN) <= set(Model.open().recogniser()[1].alphabet)
+    bundled = Model.open().recogniser()[1].alphabet
+    assert set(sample) <= set(FIRST_ALPHABET) and bundled.startswith(FIRST_ALPHABET) and ALPHABET.startswith(bundled)
 
 
 def test_the_bundled_int8_graph_reads_like_the_float_one(tmp_path):

@@ -10,8 +10,8 @@ from .fields import citation, field, price
 from .rng import Rng
 
 CODE = "code.lines"
-_LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 1.6,
-              "vi": 3.5, "ro": 1.6, "tr": 1.8}  # fmt: skip
+_LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 3,
+              "sk": 1.5, "vi": 3.5, "ro": 1.6, "tr": 1.8}  # fmt: skip
 _OTHER_LANGUAGE = 0.7
 _QUOTES = ("“”", "“”", "‘’", "«»", "„“")
 _WRAPS = ("({})", "({})", "[{}]", '"{}"', "“{}”", "‘{}’", "{}:", "{};", "{}!", "{}?", "{}.", "{},", "{},", "{}'s",
