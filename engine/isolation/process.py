@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from multiprocessing.spawn import get_executable
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -133,5 +134,6 @@ def _command() -> list[str]:
     if getattr(sys, "frozen", False):
         return [sys.executable, DECODING_FLAG]
     code = f"import sys; sys.path[:] = sys.argv[1:]; from {child.__name__} import serve; serve()"
-    paths = [os.path.abspath(path) for path in sys.path]  # noqa: PTH100
+    # An editable install puts an entry there that is no path, but a key to its finder.
+    paths = [str(Path(entry).absolute()) if Path(entry).exists() else entry for entry in sys.path]
     return [os.fsdecode(get_executable()), *["-B"] * sys.dont_write_bytecode, "-c", code, *paths]
