@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..ctc.greedy import Reading
 from ..detect.tracks import Track
 from ..document import Line, Word
 from ..geometry import enclose, spaced, to_quads, unit
@@ -16,6 +17,7 @@ from .decoder import Decoder
 
 _INKED, _LEAST_INK = 0.25, 0.1  # a column has ink above this fraction of the characters' own, and this much more
 _REACH = 0.7  # heights by which a word may pass the marks of its outer characters
+_PARTED = 0.75  # the confidence that a space needs between a 1 and another digit
 _STEP = 2.0  # heights between the points of a curved word's baseline
 
 
@@ -26,7 +28,7 @@ def decode(found: Sequence[Recognition], decoder: Decoder, sides: float = 0.0, m
 
 
 def _line(found: Recognition, sides: float) -> Line | None:
-    reading, strip = found.reading, found.candidate.track
+    reading, strip = _whole_numbers(found.reading), found.candidate.track
     track = Track(strip.points, strip.height / (1 + 2 * sides))
     spans = [match.span() for match in re.finditer(r"\S+", reading.text)]
     if not spans:
@@ -49,6 +51,18 @@ def _line(found: Recognition, sides: float) -> Line | None:
         confidence = math.prod(confidences[max(first - 1, 0) : after + 1])  # with the spaces that bound it
         words.append(Word(reading.text[first:after], round(confidence, 3), quad, depths=_depths(track, extent, down)))
     return Line(tuple(words), round(reading.confidence, 3), enclose((word.quad for word in words), track.direction))
+
+
+def _whole_numbers(reading: Reading) -> Reading:
+    """A 1 is narrow but takes the room of any digit, so the gap beside it is easily taken for a space. The digit after
+    such a gap keeps the doubt."""
+    gaps = [m.start() for m in re.finditer(r"(?<=\d) (?=1)|(?<=1) (?=\d)", reading.text)]
+    if not (gaps := [at for at in gaps if reading.confidences[at] < _PARTED]):
+        return reading
+    confidences = reading.confidences.copy()
+    confidences[np.add(gaps, 1)] *= 1 - confidences[gaps]
+    text = "".join(character for at, character in enumerate(reading.text) if at not in gaps)
+    return Reading(text, np.delete(reading.positions, gaps), np.delete(confidences, gaps))
 
 
 def _depths(track: Track, extent: np.ndarray, down: np.ndarray) -> tuple[float, ...]:
