@@ -55,14 +55,16 @@ def _augmented(pixels: np.ndarray, candidates: Sequence[Candidate], recogniser: 
     """Like `run`, with further passes over the doubtful ones, which are fused."""
 
     def fused(passes: list[Recognition]) -> Recognition:
-        if len(passes) == 1 or not recogniser.aligned:
-            return _best(passes, recogniser)
+        if len(passes) == 1:
+            return passes[0]
         logits = fuse([each.logits for each in passes])
         widest = max(passes, key=lambda each: len(each.ink))
         reading = decode_greedy(logits, recogniser.alphabet)
         return replace(widest, candidate=passes[0].candidate, logits=logits, reading=reading)
 
     found = run(pixels, candidates, recogniser)
+    if not recogniser.aligned:  # there would be no frames to line up
+        return found
     more = [augmentations(each, recogniser.thresholds) for each in found]
     return recogniser.map(fused, _grouped(found, more, run(pixels, list(chain(*more)), recogniser)))
 

@@ -65,7 +65,7 @@ def test_it_learns_a_few_lines_and_its_export_reads_them(name, tmp_path, digits,
     ]
     task.batches = lambda _: iter(batches * 1000)
     # Its thresholds are fitted on the only lines that it can read.
-    data.grouped = lambda *_, **__: [(0, [LineSample(np.asarray(line_image(text)), text) for text in TEXTS])]
+    data.grouped = lambda *_, **__: [(0, [LineSample(np.asarray(line_image(text)), text) for text in TEXTS] * 60)]
     columns = 70 * sum(batch.columns for batch in batches)
     train(task, Schedule(columns, rate=0.01, warmup=5, decay=0.5, weight_decay=0), Run(tmp_path))
     save_model(task, tmp_path / "model", {}, Lineage())

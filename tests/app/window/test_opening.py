@@ -183,7 +183,7 @@ def test_settings_are_kept_and_a_device_that_fails_says_what_to_do(new_window, b
 
 def test_a_fault_is_shown_without_its_traceback_which_goes_to_the_log(ui, book, tmp_path, monkeypatch):
     monkeypatch.setattr("logging.root.handlers", [])
-    monkeypatch.setattr("inkread.engine.reader.read_page", lambda *_: {}["secret"])
+    monkeypatch.setattr("inkread.engine.pipeline.Pipeline.read_page", lambda *_: {}["secret"])
     log_to_file()
     hint = ui.open(book).text.placeholderText()
     assert "inkread.log" in hint and "secret" not in hint
