@@ -34,12 +34,12 @@ def scan():
     return image
 
 
-def measure(*command):
-    """Seconds and megabytes."""
+def measure(*command, sampled=True):
+    """Seconds and megabytes. Sampling the memory takes enough of a core to slow a short command."""
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}  # Tesseract's fastest setting
     began, peak, quiet = time.perf_counter(), 0, subprocess.DEVNULL
     with psutil.Popen(command, env=environment, stdout=quiet, stderr=quiet) as process:
-        while process.poll() is None:
+        while sampled and process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(part.memory_info().rss for part in (process, *process.children())))
             time.sleep(0.01)
@@ -62,9 +62,9 @@ def main():
         scan().save(image := Path(folder, "page.png"))
         commands = [("inkread", "read", image), ("tesseract", image, "-"), ("rapidocr", "-img", image)]
         commands = [command for command in commands if shutil.which(command[0])]
-        rounds = [[measure(*command) for command in commands] for _ in range(ROUNDS)]  # in turns, as speeds drift
+        rounds = [[measure(*c, sampled=False)[0] for c in commands] for _ in range(ROUNDS)]  # in turns, as speeds drift
         for command, results in zip(commands, zip(*rounds, strict=True), strict=True):
-            seconds, memory = map(median, zip(*results, strict=True))
+            seconds, memory = median(results), measure(*command)[1]
             print(f"one PNG, {command[0]}: {seconds:.2f} s, {memory:.0f} MB", flush=True)
         for count in (50, 500):
             with pikepdf.new() as pdf:
