@@ -1,4 +1,4 @@
-"""Divides a page into regions in reading order, by cutting between columns and across them in turn."""
+"""Divides a page into regions in reading order, by XY-cut."""
 
 from bisect import bisect
 from itertools import chain, pairwise
