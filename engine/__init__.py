@@ -4,7 +4,7 @@ import os
 import sys
 from typing import TYPE_CHECKING, Any
 
-from .document import Block, Document, Line, Page, Word
+from .document import Block, Document, Figure, Line, Page, Word
 from .errors import InkreadError, InputError, ModelError, PasswordError
 from .isolation import DECODING_FLAG
 
@@ -24,6 +24,7 @@ if getattr(sys, "frozen", False) and sys.argv[1:] == [DECODING_FLAG]:
 __all__ = [
     "Block",
     "Document",
+    "Figure",
     "InkreadError",
     "InputError",
     "Line",

@@ -5,15 +5,23 @@ Coordinates are pixels of the page as the user sees it, after EXIF and PDF rotat
 
 from collections.abc import Callable, Iterable
 from dataclasses import InitVar, dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
+from math import dist
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
 Point = tuple[float, float]
 Quad = tuple[Point, Point, Point, Point]  # clockwise from the top left of the text, however that is turned
+Kind = Literal["paragraph", "heading", "table"]
+Role = Literal[
+    "title", "heading", "text", "list_item", "caption", "footnote", "header", "footer", "code", "figure_text", "table"
+]
+Style = Literal["bold", "italic", "superscript", "monospace"]
+CellSpan = tuple[int, int, int, int]  # a merged cell's first row and column, and its numbers of rows and columns
 _STRAIGHT = 1.0  # pixels by which a baseline may stray from a straight piece
 _LONGEST_WORD = 40
+_SAME_INDENT = 0.7  # characters
 _HYPHENS = "-‐¬\u00ad"
 
 
@@ -25,6 +33,7 @@ class Word:
     cell: tuple[int, int] | None = None  # row and column from 0, in a table
     # Internal: how far down the quad the baseline lies, as fractions of its height, at even steps from end to end.
     depths: tuple[float, ...] = (0.8,)
+    style: tuple[Style, ...] = ()  # in the order of `Style`
 
     @property
     def baseline(self) -> tuple[Point, ...]:
@@ -56,12 +65,27 @@ class Line:
         return _simplified([point for word in self.words for point in word.baseline]) if self.words else ()
 
 
+def kind_of(role: Role) -> Kind:
+    return "table" if role == "table" else "heading" if role in ("title", "heading") else "paragraph"
+
+
 @dataclass(frozen=True, slots=True)
 class Block:
     lines: tuple[Line, ...]
     quad: Quad
-    kind: Literal["paragraph", "heading", "table"] = "paragraph"
+    kind: Kind = "paragraph"
     shape: tuple[int, int] = (0, 0)  # a table's rows and columns, the empty ones too
+    role: Role = "text"  # says more than `kind`, and gives way to it where the two disagree
+    level: int = 0  # of a heading or a list item, from 1
+    spans: tuple[CellSpan, ...] = ()  # a merged cell's words are all in its first slot
+    header_rows: int = 0
+    continues: bool = False  # it is the rest of the last block of its role, which a column's or a page's end cut
+
+    def __post_init__(self) -> None:
+        if kind_of(self.role) != self.kind:
+            object.__setattr__(self, "role", "text" if self.kind == "paragraph" else self.kind)
+        levelled = self.role in ("title", "heading", "list_item")
+        object.__setattr__(self, "level", max(self.level, 1) if levelled else 0)
 
     @property
     def rows(self) -> list[list[str]]:
@@ -75,7 +99,9 @@ class Block:
 
     @property
     def text(self) -> str:
-        """Line by line, or for a table row by row with tabs between the cells."""
+        """Line by line, or for a table row by row with tabs between the cells. Code keeps its indentation."""
+        if self.role == "code":
+            return "\n".join(" " * n + line.text for n, line in zip(_indents(self.lines), self.lines, strict=True))
         if self.kind == "table":
             return "\n".join("\t".join(row).rstrip("\t") for row in self.rows if any(row))
         return "\n".join(line.text for line in self.lines)
@@ -83,7 +109,14 @@ class Block:
     @property
     def flowing_text(self) -> str:
         """A paragraph as one line, with words rejoined across line-end hyphens."""
-        return self.text if self.kind == "table" else _flow(line.text for line in self.lines)
+        return self.text if self.role in ("table", "code") else _flow(line.text for line in self.lines)
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """The place of a picture, a chart or a diagram. Its labels are blocks with the role `figure_text`."""
+
+    quad: Quad
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +127,8 @@ class Page:
     blocks: tuple[Block, ...] = ()  # in reading order
     dpi: float | None = None  # where the file says
     warnings: tuple[str, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    language: str | None = None  # ISO 639-1
 
     @property
     def lines(self) -> tuple[Line, ...]:
@@ -138,6 +173,24 @@ def _simplified(points: list[Point]) -> tuple[Point, ...]:
     if stray <= _STRAIGHT:
         return points[0], points[-1]
     return _simplified(points[: at + 1])[:-1] + _simplified(points[at:])
+
+
+def _indents(lines: tuple[Line, ...]) -> list[int]:
+    """How many characters of a fixed width each line begins after the one that begins first."""
+    runs = [complex(*line.quad[1]) - complex(*line.quad[0]) for line in lines]
+    # From the start of one word to that of the next, since a word's own box is not as wide as its characters' places.
+    steps = [(a, b) for line in lines for a, b in pairwise(line.words)]
+    characters = sum(len(a.text) + 1 for a, _ in steps) or sum(len(line.text) for line in lines)
+    length = sum(dist(a.quad[0], b.quad[0]) for a, b in steps) or sum(map(abs, runs))
+    if not (characters and length and (along := sum(runs))):
+        return [0] * len(lines)
+    starts = [(complex(*line.quad[0]) / along).real * abs(along) * characters / length for line in lines]
+    # Lines that begin within a character of one another are level, whatever the bearings of their first letters.
+    indents, first, least = {}, min(starts), min(starts)
+    for start in sorted(starts):
+        first = start if start - first > _SAME_INDENT else first
+        indents[start] = round(first - least)
+    return [indents[start] for start in starts]
 
 
 def _flow(lines: Iterable[str]) -> str:

@@ -10,10 +10,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from .document import Block, Line, Quad, Word
+from .document import Block, Figure, Line, Quad, Word
 from .geometry import rectangle, to_quads
 
-Node = TypeVar("Node", Block, Line, Word)
+Node = TypeVar("Node", Block, Figure, Line, Word)
 
 
 @dataclass(frozen=True)

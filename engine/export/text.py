@@ -37,19 +37,24 @@ def _page(page: Page) -> dict[str, Any]:
         "height": page.height,
         "dpi": page.dpi and round(page.dpi, 2),
         "warnings": page.warnings,
+        "language": page.language,
+        "figures": [{"quad": figure.quad} for figure in page.figures],
         "blocks": [_block(block) for block in page.blocks],
         "lines": [_line(line, index) for index, block in enumerate(page.blocks) for line in block.lines],
     }
 
 
 def _block(block: Block) -> dict[str, Any]:
-    return {"kind": block.kind, "quad": block.quad} | ({"rows": block.rows} if block.kind == "table" else {})
+    plain = {name: getattr(block, name) for name in ("kind", "quad", "role", "level", "continues")}
+    table = ("rows", "spans", "header_rows") if block.kind == "table" else ()
+    return plain | {name: getattr(block, name) for name in table}
 
 
 def _line(line: Line, block: int) -> dict[str, Any]:
     words = [
         {"text": word.text, "confidence": word.confidence, "quad": word.quad}
         | ({"cell": word.cell} if word.cell else {})
+        | ({"style": word.style} if word.style else {})
         for word in line.words
     ]
     return {
