@@ -11,7 +11,7 @@ from .grids import Grid, find_grids
 from .order import regions
 from .paragraphs import paragraphs
 from .pieces import Piece, row_y, rows_of, usual_height
-from .tables import row_numbers, runs, table
+from .tables import column_edges, row_numbers, runs, table
 
 _MOST_LINES_IN_CELL = 8  # more, and the rules frame a page or a form's sections
 _FEWEST_CELLS, _FEW_RULES = 3, 4
@@ -66,3 +66,11 @@ def _ruled_table(grid: Grid, pieces: list[Piece], direction: complex) -> Block |
     if max(cells.values()) > _MOST_LINES_IN_CELL:
         return None
     return table(rows, numbers, grid.xs[1:-1], direction, len(grid.ys) - 1)
+
+
+def as_table(lines: list[Line], grey: np.ndarray | None = None) -> Block:
+    """For lines that the user says are a table."""
+    direction = main_direction([direction_of(line.quad) for line in lines])
+    rows = rows_of([Piece.of(line.quad, direction, line) for line in lines])
+    edges = column_edges(rows, direction) if any(len(row) > 1 for row in rows) else []
+    return table(rows, list(range(len(rows))), edges, direction)

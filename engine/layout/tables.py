@@ -31,7 +31,7 @@ def runs(rows: list[Row], direction: complex) -> Iterator[tuple[list[Row], list[
     done = start = 0
     while start < len(rows):
         end = _table_end(rows, start)
-        edges = _column_edges(rows[start:end], direction) if end - start > 1 else []
+        edges = column_edges(rows[start:end], direction) if end - start > 1 else []
         filled = sum(len({bisect(edges, piece.left + 1) for piece in row}) > 1 for row in rows[start:end])
         if edges and filled >= max(2 if len(edges) > 1 else 3, 0.5 * (end - start)):
             yield rows[done:start], []
@@ -83,7 +83,7 @@ def _phrases(row: Row, direction: complex) -> list[_Phrase]:
     return phrases
 
 
-def _column_edges(rows: list[Row], direction: complex) -> list[float]:
+def column_edges(rows: list[Row], direction: complex) -> list[float]:
     """The middles of the vertical strips that few rows cross. Headers that span columns do not hide them."""
     cells = [_phrases(row, direction) for row in rows if len(row) > 1]
     step = usual_height([piece for row in rows for piece in row]) / 8
