@@ -136,7 +136,7 @@ class Library:
 
     def erase(self) -> None:
         """Every page, correction, confirmed line and pasted picture, with the backup and any damaged copies."""
-        tables = "pages", "lines", "documents", "damaged"
+        tables = "pages", "lines", "documents", "damaged", "bookmarks"
         self._database.write(lambda connection: [connection.execute(f"DELETE FROM {table}") for table in tables])
         shutil.rmtree(self.pasted, ignore_errors=True)
         try:

@@ -9,10 +9,10 @@ from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Self
 
-from ...engine.edit.draft import Draft
+from ...engine.edit.draft import ILLEGIBLE, Draft
 from .damage import DamagedRow
 
-VERSION = 1
+VERSION = 2  # it added `bookmarks`, and version 2 of a page's content; older pages are converted as they are used
 PAGE_SIZE = 4096  # of the file, in bytes
 PATIENCE = 5.0  # seconds to wait for another window's write, which takes milliseconds
 _TABLES = (
@@ -57,6 +57,10 @@ def create_tables(connection: sqlite3.Connection) -> None:
         connection.execute(f"CREATE TABLE IF NOT EXISTS {table}")
     connection.execute("CREATE INDEX IF NOT EXISTS lines_by_page ON lines (document, number)")
     connection.execute("CREATE INDEX IF NOT EXISTS pages_by_revision ON pages (revision)")
+    connection.execute(
+        """CREATE TABLE IF NOT EXISTS bookmarks (document TEXT PRIMARY KEY, count INTEGER NOT NULL,
+            number INTEGER NOT NULL, line TEXT NOT NULL, cover BLOB)"""
+    )
     connection.execute(f"PRAGMA user_version = {VERSION}")
 
 
@@ -70,7 +74,8 @@ def put_page(connection: sqlite3.Connection, page: tuple[str, int], summary: Sum
 
 def confirmed_of(draft: Draft | None) -> set[tuple[str, str]]:
     """The id and the text of each row that it should have in `lines`."""
-    return {(e.id, e.line.text) for e in draft.entries if e.confirmed and e.line.words} if draft else set()
+    lines = ((entry.id, entry.line.text) for entry in (draft.entries if draft else ()) if entry.confirmed)
+    return {(id, text) for id, text in lines if text and ILLEGIBLE not in text}
 
 
 def is_sound(table: str, row: tuple) -> bool:

@@ -2,13 +2,19 @@
 
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ..document import Line, Quad, Word
+from ..document import Block, CellSpan, Figure, Kind, Line, Quad, Role, Word, kind_of
+from ..geometry import direction_of, enclose
+from ..transform import straight_size
 
 DOUBTFUL = 0.8  # a word with less confidence is marked for the user to check
+UNLIKELY = 0.5  # and one with less than this is marked more strongly
+ILLEGIBLE = "[illegible]"  # typed in place of what nobody can read; such a line is not taught from
 OWN_ROW = -1  # in a table, a row that is numbered only when the page is put together
+AreaKind = Literal["picture", "ignored"]
 Span = tuple[int, int]  # the first character and the one after the last
 
 
@@ -23,11 +29,32 @@ def word_spans(text: str) -> list[Span]:
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """Neighbouring entries with the same group form a block."""
+    """Neighbouring entries with the same group form a block. The other fields are `Block`'s."""
 
     id: str = field(default_factory=new_id)
-    kind: Literal["paragraph", "heading", "table"] = "paragraph"
+    role: Role = "text"
     shape: tuple[int, int] = (0, 0)
+    level: int = 0
+    spans: tuple[CellSpan, ...] = ()
+    header_rows: int = 0
+    continues: bool = False
+
+    @classmethod
+    def of(cls, block: Block) -> "Group":
+        return cls(new_id(), block.role, block.shape, block.level, block.spans, block.header_rows, block.continues)
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.role)
+
+
+@dataclass(frozen=True, slots=True)
+class Area:
+    """A part of the page that the user marked."""
+
+    kind: AreaKind
+    outline: Quad  # in fractions of the page's width and height, so that it fits a page whose size is not known yet
+    id: str = field(default_factory=new_id)  # the same on all the pages that were marked together
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,13 +98,18 @@ class LineEntry:
         confidence = round(sum(word.confidence for word in words) / len(words), 3) if words else 0.0
         return replace(self, line=Line(tuple(words), confidence, self.line.quad))
 
+    def around(self, words: list[Word]) -> "LineEntry":
+        """With other words, and an outline that just holds them."""
+        quad = enclose((word.quad for word in words), direction_of(self.line.quad))
+        return replace(self, line=replace(self.line, quad=quad)).with_words(words)
+
 
 @dataclass(frozen=True, slots=True)
 class Draft:
     """Quads are in pixels of the straightened page if there are `corners`, and otherwise of the file's page."""
 
     number: int
-    width: int  # of the file's page
+    width: int  # of the file's page; 0 if it was turned or marked before it was ever seen
     height: int
     dpi: float | None = None
     entries: tuple[LineEntry, ...] = ()  # in reading order
@@ -85,6 +117,22 @@ class Draft:
     corners: Quad | None = None  # of the paper, in pixels of the file's page
     turns: int = 0  # quarter turns clockwise in which it is shown; quads take no notice
     read_with: str = ""  # stands for the model and its settings; empty until the page is read
+    figures: tuple[Figure, ...] = ()  # that were found
+    language: str | None = None
+    areas: tuple[Area, ...] = ()
+    arranged: bool = False  # its blocks and their order are the user's, and a new reading changes only words
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Of the page that its quads are on."""
+        return straight_size(self.corners) if self.corners else (self.width, self.height)
+
+    def sized(self, width: int, height: int, dpi: float | None) -> "Draft":
+        return self if self.width else replace(self, width=width, height=height, dpi=dpi)
+
+    def arranged_as(self, entries: Iterable[LineEntry]) -> "Draft":
+        entries = tuple(entries)
+        return self if entries == self.entries else replace(self, entries=entries, arranged=True)
 
     def entry(self, id: str | None) -> LineEntry | None:
         return next((entry for entry in self.entries if entry.id == id), None)

@@ -15,9 +15,9 @@ from ..load.input_file import InputFile, open_data
 from ..load.pages import PageFile
 from ..scratch import scratch_folder
 from ..transform import PageTransform
-from .corners import with_lines
+from .corners import as_shown
 from .draft import Draft
-from .result import page_of, to_page
+from .result import to_page
 
 
 def export_drafts(drafts: Collection[Draft], origin: Origin, format: str, path: Path) -> list[Path]:
@@ -32,9 +32,7 @@ def export_drafts(drafts: Collection[Draft], origin: Origin, format: str, path: 
 
 
 def _as_shown(draft: Draft, place: int) -> Page:
-    straight = PageTransform(draft.width, draft.height, draft.corners)
-    turn = PageTransform(*straight.size, turns=draft.turns)
-    return page_of(replace(with_lines(draft, turn.to_upright), number=place + 1), *turn.size)
+    return to_page(replace(as_shown(draft), number=place + 1))
 
 
 def _write_as_shown(file: PageFile, drafts: Collection[Draft], path: Path) -> None:

@@ -80,9 +80,10 @@ def with_break(draft: Draft, id: str, wanted: bool) -> Draft:
     before, own = entries[at - 1].group, entries[at].group
     end = at + len(list(takewhile(lambda entry: entry.group == own, entries[at:])))
     start = at if wanted else at - len(list(takewhile(lambda entry: entry.group == before, entries[at - 1 :: -1])))
-    group = Group(kind=own.kind if own.kind == before.kind else "paragraph")
+    like = own if wanted or before.kind == "heading" != own.kind else before
+    group = Group(role=like.role, level=like.level, continues=like.continues and not wanted)
     regrouped = (replace(entry, group=group) for entry in entries[start:end])
-    return replace(draft, entries=(*entries[:start], *regrouped, *entries[end:]))
+    return draft.arranged_as((*entries[:start], *regrouped, *entries[end:]))
 
 
 def shifted(draft: Draft, ids: Collection[str], step: int) -> Draft:
@@ -92,7 +93,7 @@ def shifted(draft: Draft, ids: Collection[str], step: int) -> Draft:
         entry, passed = entries[at], entries[at - 1]
         if entry.id in ids and passed.id not in ids:
             entries[at - 1 : at + 1] = _passing(entry, passed), passed
-    return replace(draft, entries=tuple(entries[::-step]))
+    return draft.arranged_as(entries[::-step])
 
 
 def _passing(entry: LineEntry, passed: LineEntry) -> LineEntry:

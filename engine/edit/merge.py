@@ -25,12 +25,18 @@ class Change:
 
     def apply(self, current: Draft) -> Draft:
         """Nothing that was typed is lost: where both sides retyped a line, it is there twice."""
-        fields = ("corners", "turns", "warnings", "read_with")
+        fields = ("corners", "turns", "warnings", "read_with", "language", "arranged")
         changed = {n: getattr(self.after, n) for n in fields if getattr(self.after, n) != getattr(self.before, n)}
         corners = changed.pop("corners", current.corners)
-        current = with_corners(current, corners)
+        current = with_corners(current.sized(self.after.width, self.after.height, self.after.dpi), corners)
+        after = with_corners(self.after.sized(current.width, current.height, current.dpi), corners)
+        if self.before.figures != self.after.figures:
+            changed["figures"] = after.figures
+        if self.before.areas != self.after.areas:
+            known = {area.id for area in (*self.before.areas, *self.after.areas)}
+            changed["areas"] = (*after.areas, *(area for area in current.areas if area.id not in known))
         before, unmapped = _by_id(self.before), _by_id(self.after)
-        ours, theirs = _by_id(with_corners(self.after, corners)), _by_id(current)
+        ours, theirs = _by_id(after), _by_id(current)
         lines: dict[str, list[LineEntry]] = {}
         for id in ours.keys() | theirs.keys():
             if before.get(id) == unmapped.get(id):

@@ -1,12 +1,14 @@
 """Takes a new reading into a draft. Whatever the user typed or confirmed stays as it is."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from itertools import groupby
 
 from ..document import Line, Page, Quad, Word
-from ..geometry import centre_of, direction_of, enclose, height_of, unit
+from ..geometry import centre_of, direction_of, height_of, unit
+from .areas import without_marked
 from .draft import Draft, Group, LineEntry
 from .lines import STACKED, fitted
 from .quads import contains
@@ -14,18 +16,54 @@ from .words import fraction_at, stretch
 
 
 def with_page(draft: Draft, page: Page, read_with: str) -> Draft:
-    """The whole page, read again. Lines that the user drew or moved stay too."""
+    """The whole page, read again. Lines that the user drew or moved stay too, and so does the user's arrangement."""
+    found = without_marked(draft, _entries(page))
+    entries = tuple((_in_old_blocks if draft.arranged and draft.read_with else _in_new_blocks)(draft, found))
+    return replace(
+        draft,
+        entries=entries,
+        warnings=page.warnings,
+        read_with=read_with,
+        figures=page.figures,
+        language=page.language,
+    )
+
+
+def _in_new_blocks(draft: Draft, found: list[LineEntry]) -> list[LineEntry]:
     kept = [entry for entry in draft.entries if entry.settled or entry.placed]
     entries: list[LineEntry] = []
     waiting = {entry.id: entry for entry in kept}
-    for new in _entries(page):
+    for new in found:
         over = [entry for entry in kept if _overlap(entry, new)]
         arrived = [fitted(waiting.pop(entry.id), new) for entry in over if entry.id in waiting]
         row = [*arrived, *_remains(new, [entry.line.quad for entry in over])]
         entries += sorted(row, key=lambda entry: fraction_at(new.line.quad, centre_of(entry.line.quad)))
     for entry in waiting.values():
         _insert(entries, [entry])
-    return replace(draft, entries=tuple(entries), warnings=page.warnings, read_with=read_with)
+    return entries
+
+
+def _in_old_blocks(draft: Draft, found: list[LineEntry]) -> list[LineEntry]:
+    """Word by word, since the new lines may run across the user's blocks, and their cells mean nothing there."""
+    taken: dict[str, list[Word]] = defaultdict(list)
+    strays: list[LineEntry] = []
+    for new in found:
+        over = [old for old in draft.entries if _overlap(old, new)]
+        for word in new.line.words:
+            if owners := [old for old in over if _holds(old.line.quad, word)]:
+                taken[min(owners, key=lambda old: _distance(word.quad, old.line.quad)).id].append(word)
+        strays += _remains(new, [old.line.quad for old in over])
+    entries = [
+        old if old.settled or old.placed or old.id not in taken else _with_new_words(old, taken[old.id])
+        for old in draft.entries
+    ]
+    _insert_blocks(entries, strays, found)
+    return entries
+
+
+def _with_new_words(old: LineEntry, words: list[Word]) -> LineEntry:
+    words = sorted(words, key=lambda word: fraction_at(old.line.quad, centre_of(word.quad)))
+    return fitted(old.with_words([replace(word, cell=None) for word in words]), old)
 
 
 def with_region(draft: Draft, page: Page, again: Collection[str] = (), earlier: Iterable[LineEntry] = ()) -> Draft:
@@ -38,7 +76,7 @@ def with_region(draft: Draft, page: Page, again: Collection[str] = (), earlier: 
     staying = [entry for entry in draft.entries if entry.id not in renewed]
     staying += [entry for entry in earlier if not draft.entry(entry.id)]
     taken = [part.quad for entry in staying for part in ([entry.line] if entry.settled else entry.line.words)]
-    found = _entries(page)
+    found = without_marked(draft, _entries(page))
     fresh = [part for new in found for part in _remains(new, taken, _meets)]
     covers = [word.quad for new in fresh for word in new.line.words]
     entries: list[LineEntry] = []
@@ -49,15 +87,11 @@ def with_region(draft: Draft, page: Page, again: Collection[str] = (), earlier: 
             entries.append(old)
         elif len(over) > 1 and height_of(old.line.quad) > STACKED * max(height_of(new.line.quad) for new in over):
             # Rows that were taken for one.
-            entries += [*([_around(old, kept)] if kept else []), *(fitted(new, old) for new in over)]
-        elif words := [*kept, *(word for new in over for word in fitted(new, old).line.words)]:
-            words.sort(key=lambda word: fraction_at(old.line.quad, centre_of(word.quad)))
-            entries.append(_around(old, words))
+            entries += [*([old.around(kept)] if kept else []), *(fitted(new, old) for new in over)]
+        elif words := [*kept, *(word for new in over for word in new.line.words)]:
+            entries.append(old.around(list(_with_new_words(old, words).line.words)))
         fresh = [new for new in fresh if new not in over]
-    partly_known = {new.group for new in found if new not in fresh}
-    for group, run in groupby(fresh, lambda new: new.group):
-        for block in ([new] for new in run) if group in partly_known else [list(run)]:
-            _insert(entries, block)
+    _insert_blocks(entries, fresh, found)
     return replace(draft, entries=tuple(entries))
 
 
@@ -86,7 +120,7 @@ def with_line(entry: LineEntry, line: Line | None) -> LineEntry:
 
 
 def _entries(page: Page) -> list[LineEntry]:
-    groups = [Group(kind=block.kind, shape=block.shape) for block in page.blocks]
+    groups = [Group.of(block) for block in page.blocks]
     return [LineEntry(line, group) for block, group in zip(page.blocks, groups, strict=True) for line in block.lines]
 
 
@@ -120,12 +154,15 @@ def _remains(entry: LineEntry, covers: list[Quad], covering: Callable[[Quad, Wor
             runs[-1].append(word)
     if len(runs) == 1:
         return [entry] if runs[0] else []
-    return [_around(LineEntry(entry.line, entry.group), run) for run in runs if run]
+    return [LineEntry(entry.line, entry.group).around(run) for run in runs if run]
 
 
-def _around(entry: LineEntry, words: list[Word]) -> LineEntry:
-    quad = enclose((word.quad for word in words), direction_of(entry.line.quad))
-    return replace(entry, line=replace(entry.line, quad=quad)).with_words(words)
+def _insert_blocks(entries: list[LineEntry], fresh: list[LineEntry], found: list[LineEntry]) -> None:
+    """`fresh` is what is new of the lines that were `found`. A block that is all new stays a block."""
+    partly_known = {new.group for new in found if new not in fresh}
+    for group, run in groupby(fresh, lambda new: new.group):
+        for block in ([new] for new in run) if group in partly_known else [list(run)]:
+            _insert(entries, block)
 
 
 def _insert(entries: list[LineEntry], new: list[LineEntry]) -> None:

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from ..document import Point, Quad, Word
+from ..document import Point, Quad, Style, Word
 from ..geometry import height_of, to_quad
 from ..transform import projected
 from .draft import LineEntry
@@ -86,12 +86,19 @@ def _placed(entry: LineEntry, texts: list[str]) -> list[Word]:
             length = math.dist(room[0], room[1]) if is_convex(room) else 0
             if length < _NARROWEST * height_of(outline) * (len(" ".join(texts[k:m])) + 2):
                 crowded.append((k, m))
-        words += [Word(text, 1.0, quad) for text, quad in zip(texts[k:m], quads, strict=True)]
+        for n, (text, quad) in enumerate(zip(texts[k:m], quads, strict=True)):
+            words.append(Word(text, 1.0, quad, style=old[min(i + n, j - 1)].style if j > i else _style_at(old, i)))
     for first, after in crowded:  # put in where there was no gap, so the neighbours make room
         first, after = max(first - 1, 0), min(after + 1, len(words))
         quads = _spread(texts[first:after], _from_to(words[first].quad, words[after - 1].quad))
         words[first:after] = [replace(word, quad=quad) for word, quad in zip(words[first:after], quads, strict=True)]
     return words
+
+
+def _style_at(words: tuple[Word, ...], place: int) -> tuple[Style, ...]:
+    """Of a word that is put in there: what its neighbours have in common."""
+    beside = words[max(place - 1, 0) : place + 1]
+    return tuple(one for one in beside[0].style if one in beside[-1].style and one != "superscript") if beside else ()
 
 
 def _from_to(first: Quad, last: Quad) -> Quad:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 from inkread.app.library import Library, LibraryError
+from inkread.app.library.tables import VERSION
 from inkread.app.settings import Settings, SettingsError, load_settings, save_settings
 from inkread.engine.edit.draft import Draft
 
@@ -24,7 +25,7 @@ def change(path, statement):
 
 def test_a_newer_library_is_left_as_it_is(home):
     Library().close()
-    change(path := home / "library.sqlite", "PRAGMA user_version = 2")
+    change(path := home / "library.sqlite", f"PRAGMA user_version = {VERSION + 1}")
     content = path.read_bytes()
     with pytest.raises(LibraryError, match="newer Inkread"):
         Library()
@@ -35,7 +36,7 @@ def test_with_a_newer_library_the_window_still_reads_and_says_that_nothing_is_ke
     from inkread.resources import SAMPLES
 
     Library(home / "home/library.sqlite").close()
-    change(home / "home/library.sqlite", "PRAGMA user_version = 2")
+    change(home / "home/library.sqlite", f"PRAGMA user_version = {VERSION + 1}")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("INKREAD_HOME", str(home / "home"))
         ui = new_window()

@@ -99,7 +99,9 @@ def read_into_library(desk: Desk, engine: Engine, page: PageRef) -> Summary:
     result = loaded.reader.start(straightened(original, corners), page.number).result()
 
     def take(stored: Draft | None, edited: bool) -> Draft:
-        draft = stored or Draft(page.number, original.pixels.shape[1], original.pixels.shape[0], original.dpi)
+        draft = (stored or Draft(page.number, 0, 0)).sized(
+            original.pixels.shape[1], original.pixels.shape[0], original.dpi
+        )
         if draft.corners != corners or draft.read_with == loaded.stamp or (edited and draft.read_with):
             return draft
         return with_page(draft if edited else replace(draft, turns=upright_turns(result)), result, loaded.stamp)

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from inkread.app.library.stored import pack, unpack
-from inkread.engine.document import Block, Line, Page, Word
-from inkread.engine.edit import lines, words
+from inkread.engine.document import Block, Figure, Line, Page, Word
+from inkread.engine.edit import areas, blocks, lines, words
 from inkread.engine.edit.corners import with_corners
 from inkread.engine.edit.draft import Draft, LineEntry
 from inkread.engine.edit.merge import Change
@@ -136,3 +136,58 @@ def test_a_confirmed_line_has_no_doubts_until_it_is_moved_or_retyped():
     assert replace(words.moved(sure, rectangle(0, 5, 180, 25)), line=sure.line) == replace(
         sure, confirmed=False, typed=True, placed=True
     )
+
+
+def rich_page():
+    """With all that the tree can say."""
+    (prose,), (table,) = page_of("one two", "three four").blocks, page_of(*["a b c"] * 5, table=True).blocks
+    first, second = prose.lines
+    first = replace(first, words=(replace(first.words[0], style=("bold", "italic")), first.words[1]))
+    rows = tuple(
+        replace(n, words=tuple(replace(w, cell=(y, w.cell[1])) for w in n.words)) for y, n in enumerate(table.lines[2:])
+    )
+    found = (
+        Block((first,), first.quad, "heading", role="heading", level=2),
+        Block((second,), second.quad, role="list_item", level=3, continues=True),
+        Block(rows, rectangle(0, 80, 280, 180), "table", (3, 4), "table", spans=((1, 2, 1, 2),), header_rows=1),
+    )
+    return Page(1, 600, 400, found, figures=(Figure(rectangle(300, 200, 500, 300)),), language="fr")
+
+
+def test_the_whole_tree_survives_a_draft_the_library_corners_and_reading_again():
+    page = rich_page()
+    draft = unpack(pack(with_page(Draft(1, 600, 400), page, "model")))
+    assert to_page(draft) == page
+    assert to_page(with_corners(draft, rectangle(-10, -20, 590, 380))) == page
+    assert to_page(with_page(replace(draft, arranged=True), page, "other")) == page
+    assert to_page(Change.between(Draft(1, 600, 400), draft).apply(Draft(1, 0, 0))) == page
+
+
+def test_a_retyped_word_keeps_its_style_and_a_moved_row_its_merged_cell():
+    draft = with_page(Draft(1, 600, 400), rich_page(), "model")
+    styles = [word.style for word in words.retyped(draft.entries[0], "won two more").line.words]
+    assert styles == [("bold", "italic"), (), ()]
+    table = to_page(lines.shifted(draft, [draft.entries[3].id], 1)).blocks[2]
+    assert (table.spans, table.header_rows) == (((2, 2, 1, 2),), 1)
+
+
+def test_reading_again_changes_words_and_keeps_breaks_roles_and_order():
+    draft = draft_of("one two", "three four", "five six")
+    first, second, third = (entry.id for entry in draft.entries)
+    draft = blocks.with_role(lines.with_break(draft, second, True), [third], "footnote")
+    page = to_page(with_page(blocks.shifted_blocks(draft, [first], 1), page_of("a b", "c d", "e f", "g"), "other"))
+    assert [(block.role, block.text) for block in page.blocks] == [
+        ("text", "c d"),
+        ("text", "a b"),
+        ("footnote", "e f"),
+        ("text", "g"),
+    ]
+
+
+@pytest.mark.parametrize(("kind", "figures"), [("ignored", ()), ("picture", (Figure(rectangle(90, 0, 200, 100)),))])
+def test_a_marked_area_stays_free_of_text_through_corners_and_readings(kind, figures):
+    draft = draft_of("one two", "three four")
+    draft = unpack(pack(areas.with_area(draft, areas.area_over(draft, rectangle(90, 0, 200, 100), kind))))
+    draft = with_corners(with_corners(draft, rectangle(-10, -20, 700, 380)), None)
+    page = to_page(with_page(draft, page_of("uno dos", "tres cuatro"), "other"))
+    assert (to_page(draft).text, page.text, page.figures) == ("one\nthree", "uno\ntres", figures)
