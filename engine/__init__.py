@@ -9,6 +9,7 @@ from .errors import InkreadError, InputError, ModelError, PasswordError
 from .isolation import DECODING_FLAG
 
 if TYPE_CHECKING:
+    from .export.saving import merge
     from .reader import Reader
 
 # ONNX Runtime reads this as it is imported. Otherwise it looks up Microsoft's collector and stores a device id, and
@@ -33,6 +34,7 @@ __all__ = [
     "PasswordError",
     "Reader",
     "Word",
+    "merge",
 ]
 
 
@@ -42,4 +44,8 @@ def __getattr__(name: str) -> Any:
         from .reader import Reader
 
         return Reader
+    if name == "merge":
+        from .export.saving import merge
+
+        return merge
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,8 +1,25 @@
-"""What a reader is made from, and what one reading is asked for. It loads nothing heavy."""
+"""What a reader is made from, and what a reading and an export are asked for. It loads nothing heavy."""
 
 from collections.abc import Container
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal, get_args
+
+from .export.numbers import NUMBERS, Numbers
+
+Colour = Literal["keep", "grey", "bw"]
+Quality = Literal["original", "medium", "small"]
+Paper = Literal["auto", "a3", "a4", "a5", "letter", "legal"]
+COLOURS: tuple[Colour, ...] = get_args(Colour)
+QUALITIES: tuple[Quality, ...] = get_args(Quality)
+PAPERS: tuple[Paper, ...] = get_args(Paper)
+PAPER_SIZES: dict[Paper, tuple[float, float]] = {  # upright, in points
+    "a3": (841.89, 1190.55),
+    "a4": (595.28, 841.89),
+    "a5": (419.53, 595.28),
+    "letter": (612, 792),
+    "legal": (612, 1008),
+}
 
 
 @dataclass(frozen=True)
@@ -32,3 +49,24 @@ class Options:
     pages: Container[int] | None = None
     password: str | None = None
     pdf_text: bool = True
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    """`Document.save`'s, under the same names."""
+
+    flowing: bool = False  # plain text has a paragraph on each line
+    numbers: Numbers = "auto"  # how a workbook takes 1,234 and 1.234
+    clean: bool = False
+    split_spreads: bool = False
+    skip_blank: bool = False
+    colour: Colour = "keep"
+    quality: Quality = "original"
+    paper: Paper = "auto"
+    pdfa: bool = False
+    pictures: bool = True  # in DOCX, Markdown and HTML
+
+    def __post_init__(self) -> None:
+        for name, choices in (("numbers", NUMBERS), ("colour", COLOURS), ("quality", QUALITIES), ("paper", PAPERS)):
+            if (value := getattr(self, name)) not in choices:
+                raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

@@ -153,11 +153,15 @@ class Document:
     def __post_init__(self, _saver: object) -> None:
         object.__setattr__(self, "_saver", _saver)
 
-    def save(self, path: str | PathLike[str], format: str | None = None, *, numbers: str = "auto") -> list[Path]:
-        """Exports it, by default in the format that the suffix names, and gives the files that were written."""
+    def save(self, path: str | PathLike[str], format: str | None = None, **options: Any) -> list[Path]:
+        """Exports it, by default in the format that the suffix names, and gives the files that were written.
+
+        The options are `flowing`, `numbers`, `clean`, `split_spreads`, `skip_blank`, `colour`, `quality`, `paper`,
+        `pdfa` and `pictures`, which mean what they do for `inkread read`.
+        """
         if (saver := vars(self)["_saver"]) is None:
             raise ValueError("only a document that a Reader made can be saved")
-        return saver(self, Path(path), format, numbers)
+        return saver(self, Path(path), format, options)
 
     @property
     def text(self) -> str:

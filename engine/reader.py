@@ -17,7 +17,7 @@ from .budget import PixelBudget
 from .config import Options, ReaderConfig
 from .document import Document, Line, Page, Quad
 from .errors import PageError, UsageError
-from .export.formats import save_document
+from .export.saving import Saver
 from .isolation.pool import POOL
 from .load.decoded import Reserve, Wanted
 from .load.decoding import preload
@@ -101,7 +101,7 @@ class Reader:
         """
         file, name = open_source(source, path)
         found = tuple(self._pages(file, Options(line, pages, password, pdf_text)))
-        return Document(name, found, partial(save_document, file, password))
+        return Document(name, found, Saver(file, password))
 
     def iter_pages(
         self,

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from ...engine.config import Options
+from ...engine.config import ExportOptions, Options
 from ...engine.document import Page
 from ...engine.edit.corners import with_corners
 from ...engine.edit.readings import with_page
 from ...engine.edit.result import to_page
-from ...engine.export.numbers import Numbers
+from ...engine.export.formats import options_for
 
 if TYPE_CHECKING:
     from ..library import Library
@@ -20,19 +20,15 @@ if TYPE_CHECKING:
 class Batch:
     formats: tuple[str, ...] = ("txt",)
     options: Options = field(default_factory=Options)
-    flowing: bool = False
+    export: ExportOptions = field(default_factory=ExportOptions)
     redo: bool = False
     skip_bad_pages: bool = False
     library: "Library | None" = None  # if given, pages that the user has edited are saved as edited
-    numbers: Numbers = "auto"
+    merge: str | None = None  # the name, without a suffix, of the one file that all inputs go into
 
     def stamp(self, fingerprint: str, content: str, format: str) -> str:
         """Differs whenever the output could. `fingerprint` is the reader's, and `content` the input's `digest`."""
-        settings = (
-            replace(self.options, password=None),
-            self.flowing and format == "txt",
-            format == "xlsx" and self.numbers,
-        )
+        settings = replace(self.options, password=None), options_for(format, self.export)
         edits = self.library.edited_pages(content) if self.library else {}
         return hashlib.sha256(repr((fingerprint, content, settings, edits)).encode()).hexdigest()[:24]
 

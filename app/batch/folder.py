@@ -1,23 +1,25 @@
 """Saves a batch in a folder: names the outputs, and knows which are there already."""
 
+import hashlib
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from ...engine.document import Page
-from ...engine.export.formats import SUFFIXES, export, paths_for
-from ...engine.export.origin import Origin
+from ...engine.export.formats import SUFFIXES, export, export_merged, paths_for
+from ...engine.export.origin import Origin, Part
 from ...engine.files import remove_partials
 from ...engine.load.input_file import InputFile
 from ...engine.reader import Reader
+from ...engine.spool import collected
 from .batch import Batch
 from .inputs import STANDARD_INPUT, Input, folded
 from .ledger import Ledger, LedgerRow
-from .run import Save
-from .spool import collected
+from .run import Save, SaveMerged
 
 _LONGEST_STEM = 220  # bytes, which leaves room for a number and a suffix in the usual 255
 
@@ -42,16 +44,35 @@ class OutputFolder:
     def prepare(self, item: Input, file: InputFile, batch: Batch, reader: Reader) -> Save | None:
         key = STANDARD_INPUT if item.name == STANDARD_INPUT else self._key(item.path)
         stamps = {format: batch.stamp(reader.fingerprint, file.digest, format) for format in batch.formats}
-        self._ledger.refresh()
-        due = {format: stamp for format, stamp in stamps.items() if batch.redo or not self._has(key, format, stamp)}
+        due = self._due(key, stamps, batch)
 
         def save(pages: Iterable[Page], origin: Origin, is_whole: Callable[[], bool]) -> list[Path]:
             with collected(batch.corrected(file.digest, pages)) as whole:
                 # What lacks pages is never done, so that every run reports them.
                 stamped = {format: stamp if is_whole() else None for format, stamp in due.items()}
-                return [path for pair in stamped.items() for path in self._save(item, key, *pair, whole, origin)]
+                write = partial(export, whole, origin)
+                return [path for pair in stamped.items() for path in self._save(item.place, key, *pair, whole, write)]
 
         return save if due else None
+
+    def prepare_merged(self, files: Sequence[InputFile], batch: Batch, reader: Reader) -> SaveMerged | None:
+        def stamp(format: str) -> str:
+            each = "".join(batch.stamp(reader.fingerprint, file.digest, format) for file in files)
+            return hashlib.sha256(each.encode()).hexdigest()[:24]
+
+        key, place = f"merged//{batch.merge}", PurePosixPath(str(batch.merge))  # no input's key has two slashes
+        due = self._due(key, {format: stamp(format) for format in batch.formats}, batch)
+
+        def save(parts: Sequence[Part], whole: bool) -> list[Path]:
+            stamped = {format: stamp if whole else None for format, stamp in due.items()}
+            write = partial(export_merged, parts)
+            return [path for pair in stamped.items() for path in self._save(place, key, *pair, (), write)]
+
+        return save if due else None
+
+    def _due(self, key: str, stamps: dict[str, str], batch: Batch) -> dict[str, str]:
+        self._ledger.refresh()
+        return {format: stamp for format, stamp in stamps.items() if batch.redo or not self._has(key, format, stamp)}
 
     def _has(self, key: str, format: str, stamp: str) -> bool:
         entry = self._ledger.entry(key, format)
@@ -60,16 +81,22 @@ class OutputFolder:
         return all(self._ledger.owner(file) is entry and (self._path / file).exists() for file in entry.files)
 
     def _save(
-        self, item: Input, key: str, format: str, stamp: str | None, pages: Collection[Page], origin: Origin
+        self,
+        place: PurePosixPath,
+        key: str,
+        format: str,
+        stamp: str | None,
+        pages: Collection[Page],
+        write: Callable[[str, Path], list[Path]],
     ) -> list[Path]:
         with self._ledger.locked():  # from choosing a name until it is taken
             earlier = self._ledger.entry(key, format)
-            choices = ((name, self._files(pages, format, name)) for name in _names(item, format, earlier))
+            choices = ((name, self._files(pages, format, name)) for name in _names(place, format, earlier))
             output, files = next(c for c in choices if all(self._is_free(file, earlier) for file in c[1]))
             if earlier:
                 self._tidy(earlier, files)
             with self._entered(LedgerRow(key, format, output, dict.fromkeys(files)), stamp):
-                return export(pages, origin, format, self._path / output)
+                return write(format, self._path / output)
 
     @contextmanager
     def _entered(self, entry: LedgerRow, stamp: str | None) -> Iterator[None]:
@@ -118,12 +145,12 @@ class OutputFolder:
         return Path(real).as_posix()
 
 
-def _names(item: Input, format: str, earlier: LedgerRow | None) -> Iterator[str]:
+def _names(place: PurePosixPath, format: str, earlier: LedgerRow | None) -> Iterator[str]:
     """The name that it had before, then `a.txt`, `a-2.txt` and so on."""
     if earlier:
         yield earlier.output
-    stem = item.place.name
+    stem = place.name
     while len(os.fsencode(stem)) > _LONGEST_STEM:
         stem = stem[:-1]
     for number in count(1):
-        yield str(item.place.with_name(stem + (f"-{number}" if number > 1 else "") + SUFFIXES[format]))
+        yield str(place.with_name(stem + (f"-{number}" if number > 1 else "") + SUFFIXES[format]))

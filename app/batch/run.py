@@ -4,18 +4,19 @@ import errno
 import logging
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
 from ...engine.document import Page
 from ...engine.errors import InkreadError, InputError, ModelError, PageError
-from ...engine.export.origin import Origin
+from ...engine.export.origin import Origin, Part
 from ...engine.isolation.process import StartError
 from ...engine.load.input_file import InputFile
 from ...engine.read_ahead import Results
 from ...engine.reader import Reader
+from ...engine.spool import spool
 from .batch import Batch
 from .inputs import Input
 
@@ -28,6 +29,12 @@ class Save(Protocol):
         ...
 
 
+class SaveMerged(Protocol):
+    def __call__(self, parts: Sequence[Part], whole: bool) -> list[Path]:
+        """`whole` tells whether no file or page was left out."""
+        ...
+
+
 class Destination(Protocol):
     def is_output(self, path: Path) -> bool: ...
 
@@ -36,6 +43,9 @@ class Destination(Protocol):
 
     def prepare(self, item: Input, file: InputFile, batch: Batch, reader: Reader) -> Save | None:
         """What saves the file's pages, or None if it is done already."""
+
+    def prepare_merged(self, files: Sequence[InputFile], batch: Batch, reader: Reader) -> SaveMerged | None:
+        """The same for `batch.merge`."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,58 @@ def read_all(
     reader: Reader, inputs: Sequence[Input], batch: Batch, destination: Destination, listener: Listener
 ) -> Generator[Outcome, None, None]:
     """An outcome for each input, in order. Raises only what ends the whole batch: a full disk, a bad model."""
+    destination.expect(inputs)
+    listener.started(len(inputs))
+    if batch.merge is None:
+        yield from _read(
+            reader, inputs, batch, lambda item, file: destination.prepare(item, file, batch, reader), listener
+        )
+    else:
+        yield from _read_merged(reader, inputs, batch, destination, listener)
+
+
+def _read_merged(
+    reader: Reader, inputs: Sequence[Input], batch: Batch, destination: Destination, listener: Listener
+) -> Generator[Outcome, None, None]:
+    """The last outcome has the outputs. A gap in a document is easily missed, so it is saved with one only if asked."""
+    files: list[InputFile] = []
+    for item in inputs:
+        with suppress(InputError):  # it is reported when its turn comes
+            files.append(InputFile.at(item.path))
+    save = destination.prepare_merged(files, replace(batch, redo=batch.redo or len(files) < len(inputs)), reader)
+    if save is None:
+        yield from (Outcome(item, skipped=True) for item in inputs)
+        return
+    with spool() as held:
+        parts, failed = list[Part](), 0
+
+        def keep(pages: Iterable[Page], origin: Origin, is_whole: Callable[[], bool]) -> list[Path]:
+            parts.append(Part(held.add(batch.corrected(origin.file.digest, pages)), origin))
+            return []
+
+        with closing(_read(reader, inputs, batch, lambda item, file: keep, listener)) as outcomes:
+            for done, outcome in enumerate(outcomes, 1):
+                failed += bool(outcome.failure)
+                if done < len(inputs) or not parts or (failed and not batch.skip_bad_pages):
+                    yield outcome
+                    continue
+                same = [part.origin.file.digest for part in parts] == [file.digest for file in files]
+                try:
+                    outputs = tuple(save(parts, same and not failed))
+                except OSError as error:
+                    raise InkreadError(f"{batch.merge}: {_cannot_write(error)}") from error
+                yield replace(outcome, outputs=outputs)
+                return
+    raise InkreadError(f"{batch.merge} was not saved, as {failed} of its {len(inputs)} files could not be read")
+
+
+def _read(
+    reader: Reader,
+    inputs: Sequence[Input],
+    batch: Batch,
+    prepare: Callable[[Input, InputFile], Save | None],
+    listener: Listener,
+) -> Generator[Outcome, None, None]:
     queue: deque[Outcome | tuple[Input, InputFile, Save]] = deque()  # the reader runs ahead, and takes only what is due
 
     def due() -> Iterator[InputFile]:
@@ -80,13 +142,11 @@ def read_all(
             except InputError as error:
                 queue.append(Outcome(item, failure=error.cause))
                 continue
-            save = destination.prepare(item, file, batch, reader)
+            save = prepare(item, file)
             queue.append((item, file, save) if save else Outcome(item, skipped=True))
             if save:
                 yield file
 
-    destination.expect(inputs)
-    listener.started(len(inputs))
     # Closing the stream drops the pages that were read ahead, so that Ctrl-C does not wait for them.
     with closing(reader.stream(due(), batch.options)) as files:
         for results in files:
@@ -116,9 +176,7 @@ def _attempt(item: Input, file: InputFile, save: Save, results: Results, batch: 
         if not good and bad:
             raise InputError(file.path, _causes(bad))
 
-    origin = Origin(
-        file, item.name, batch.options.password, batch.flowing, lambda text: listener.warned(item, text), batch.numbers
-    )
+    origin = Origin(file, item.name, batch.options.password, batch.export, lambda text: listener.warned(item, text))
     try:
         outputs = tuple(save(pages(), origin, lambda: not bad))
         failure = f"{_causes(bad)}; the other pages were read" if bad else None
@@ -128,13 +186,17 @@ def _attempt(item: Input, file: InputFile, save: Save, results: Results, batch: 
     except InputError as error:
         return Outcome(item, failure=error.cause)
     except OSError as error:
-        cause = f"cannot write its output: {str(error.strerror or error).lower()}"
+        cause = _cannot_write(error)
         if error.errno in _NO_ROOM:
             raise InkreadError(f"{item.name}: {cause}") from error
         return Outcome(item, failure=cause)
     except Exception as error:  # one odd file must not cost a night's batch
         logging.getLogger(__name__).debug("reading %s", item.name, exc_info=True)
         return Outcome(item, failure=f"a fault in Inkread ({error!r})")
+
+
+def _cannot_write(error: OSError) -> str:
+    return f"cannot write its output: {str(error.strerror or error).lower()}"
 
 
 def _causes(errors: list[PageError]) -> str:

@@ -2,21 +2,22 @@
 
 import errno
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 from ...engine.document import Page
+from ...engine.errors import UsageError
+from ...engine.export.formats import write_pages
 from ...engine.export.origin import Origin
-from ...engine.export.text import write_json, write_text
 from ...engine.load.input_file import InputFile
 from ...engine.reader import Reader
+from ...engine.spool import collected
 from .batch import Batch
 from .inputs import Input
-from .run import Save
-from .spool import collected
+from .run import Save, SaveMerged
 
 
 class OutputStream:
@@ -33,13 +34,16 @@ class OutputStream:
         (format,) = batch.formats
         return partial(self._save, format)
 
+    def prepare_merged(self, files: Sequence[InputFile], batch: Batch, reader: Reader) -> SaveMerged:
+        raise UsageError("--merge needs a folder to save in: add -o DIR")
+
     def _save(self, format: str, pages: Iterable[Page], origin: Origin, is_whole: Callable[[], bool]) -> list[Path]:
         try:
             if format == "txt":
-                write_text(pages, origin, self._out)
+                write_pages(pages, origin, format, self._out)
             else:
                 with collected(pages) as whole:  # half a line of JSON would spoil the lines after it
-                    write_json(whole, origin, self._out)
+                    write_pages(whole, origin, format, self._out)
             self._out.flush()
         except OSError as error:
             if sys.platform == "win32" and error.errno == errno.EINVAL:  # how Windows reports a closed pipe

@@ -8,14 +8,14 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...engine.config import Options
+from ...engine.config import ExportOptions, Options
 from ...engine.errors import InkreadError, InputError, PasswordError
-from ...engine.export.formats import SUFFIXES
+from ...engine.export.formats import MERGEABLE, SUFFIXES
 from ...engine.export.numbers import NUMBERS
 from ..batch.ranges import PageRanges
 from ..readers import open_reader
@@ -40,11 +40,17 @@ def describe(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(SUFFIXES)}; several may be given, with commas (default: txt)",
     )
     add("-o", "--output", type=Path, metavar="DIR", help="save files here; without it, txt or json is printed")
+    add("--merge", type=_merged_name, metavar="NAME", help="save all inputs, in order, as one file: DIR/NAME.pdf")
     add("--line", action="store_true", help="each image is one cropped line or word")
     add("--pages", type=_pages, metavar="RANGES", help="the pages of each file to read, such as 1-3,7,10-")
     add("--password", help="for locked PDFs; for a single file, a terminal asks")
     add("--ignore-pdf-text", action="store_true", help="read a PDF's pixels even where it has text of its own")
-    add("--flow", action="store_true", help="txt has a paragraph on each line, with hyphenated words rejoined")
+    add(
+        "--flow",
+        dest="flowing",
+        action="store_true",
+        help="txt has a paragraph on each line, with hyphenated words rejoined",
+    )
     add("--numbers", choices=NUMBERS, default="auto", help="the decimal mark for xlsx, or text to make no numbers")
     add("--skip-bad-pages", action="store_true", help="save the rest of a file with damaged pages; still exits 1")
     add("--watch", action="store_true", help="keep running, and read files once they have finished arriving")
@@ -59,6 +65,12 @@ def _formats(text: str) -> list[str]:
     return names
 
 
+def _merged_name(text: str) -> str:
+    if not text.strip(". ") or Path(text).name != text:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a file's name; give its folder with -o")
+    return text
+
+
 def _pages(text: str) -> PageRanges:
     try:
         return PageRanges.parse(text)
@@ -67,7 +79,10 @@ def _pages(text: str) -> PageRanges:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    formats = tuple(dict.fromkeys(arguments.format or ["txt"]))
+    # `--merge book.pdf` names the format too.
+    named = [name for name in MERGEABLE if Path(arguments.merge or "").suffix.lower() == SUFFIXES[name]]
+    merge = Path(arguments.merge).stem if named else arguments.merge
+    formats = tuple(dict.fromkeys(arguments.format or named or ["txt"]))
     _check(arguments, formats)
     reader = open_reader(reader_config(arguments))
 
@@ -78,6 +93,9 @@ def run(arguments: argparse.Namespace) -> int:
     from .read_report import Report
 
     options = Options(arguments.line, arguments.pages, arguments.password, not arguments.ignore_pdf_text)
+    export = ExportOptions(
+        **{field.name: getattr(arguments, field.name) for field in fields(ExportOptions) if field.name in arguments}
+    )
     destination = _destination(arguments.output)
     with _stopping_cleanly(), ExitStack() as stack:
         piped = _standard_input(stack) if "-" in arguments.inputs else None
@@ -90,9 +108,7 @@ def run(arguments: argparse.Namespace) -> int:
             rounds = [inputs]
             if len(inputs) == 1 and options.password is None and sys.stdin and sys.stdin.isatty():
                 options = replace(options, password=_ask_for_password(inputs[0].path))
-        batch = Batch(
-            formats, options, arguments.flow, arguments.redo, arguments.skip_bad_pages, numbers=arguments.numbers
-        )
+        batch = Batch(formats, options, export, arguments.redo, arguments.skip_bad_pages, merge=merge)
         report = stack.enter_context(closing(Report(prints_results=arguments.output is None)))
         for arrived in rounds:
             with closing(read_all(reader, arrived, batch, destination, report)) as outcomes:
@@ -103,6 +119,12 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check(arguments: argparse.Namespace, formats: tuple[str, ...]) -> None:
+    if arguments.merge and (apart := [name for name in formats if name not in MERGEABLE]):
+        raise UsageError(f"--merge cannot make {apart[0]}, which describes one file; it makes {', '.join(MERGEABLE)}")
+    if arguments.merge and arguments.output is None:
+        raise UsageError("--merge needs a folder to save in: add -o DIR")
+    if arguments.merge and arguments.watch:
+        raise UsageError("--merge needs all its inputs at once, and cannot go with --watch")
     if arguments.output is None and formats not in _PRINTABLE:
         raise UsageError(f"--format {','.join(formats)} needs a folder to save in: add -o DIR")
     if arguments.watch and (others := [name for name in arguments.inputs if not Path(name).is_dir()]):

@@ -1,19 +1,19 @@
 """The output formats, and the one way to save pages in any of them."""
 
 import shutil
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
-from ..document import Document, Page
+from ..config import ExportOptions
+from ..document import Page
 from ..errors import InputError
 from ..files import replacing
-from ..load.input_file import InputFile
-from .numbers import NUMBERS, Numbers
-from .origin import Origin
-
-Writer = Callable[[Collection[Page], Origin, IO[bytes]], None]
+from .origin import Origin, Part
+from .shown import shown_pages
 
 SUFFIXES = {
     "txt": ".txt",
@@ -28,51 +28,38 @@ SUFFIXES = {
     "md": ".md",
     "html": ".html",
 }
+MERGEABLE = ("txt", "pdf", "docx", "xlsx", "csv", "md", "html")  # the others give places within one input
 
 
 def export(pages: Collection[Page], origin: Origin, format: str, path: Path) -> list[Path]:
     """Writes `paths_for(...)`, each whole or not at all. Raises InputError for the input, OSError for the output."""
     paths = paths_for(pages, format, path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    for target in paths:
-        if origin.file.is_at(target):
-            raise InputError(target, "is the file that was read, and is never written over")
-    parts = ([page] for page in pages) if format == "page" else [pages]
-    for target, part in zip(paths, parts, strict=True):
-        # The slow work goes into a file without a name, of which not even a kill leaves a trace.
-        with TemporaryFile(dir=path.parent) as draft:
-            _writer(format)(part, origin, draft)
-            draft.seek(0)
-            with replacing(target) as partial, partial.open("wb") as out:
-                shutil.copyfileobj(draft, out)
+    _prepare(path, paths, [origin])
+    for target, part in zip(paths, ([page] for page in pages) if format == "page" else [pages], strict=True):
+        _save(target, partial(write_pages, part, origin, format))
     return paths
 
 
-def save_document(
-    file: InputFile, password: str | None, document: Document, path: Path, format: str | None, numbers: Numbers
-) -> list[Path]:
-    named = next((name for name, suffix in SUFFIXES.items() if path.name.lower().endswith(suffix)), None)
-    if (chosen := format or named) not in SUFFIXES:
-        problem = f"there is no format {format!r}" if format else f"the suffix of {path.name} names no format"
-        raise ValueError(f"{problem}; give format= as one of {', '.join(SUFFIXES)}")
-    if numbers not in NUMBERS:
-        raise ValueError(f"numbers must be one of {', '.join(NUMBERS)}, not {numbers!r}")
-    return export(document.pages, Origin(file, document.source, password, numbers=numbers), chosen, path)
+def export_merged(parts: Sequence[Part], format: str, path: Path) -> list[Path]:
+    """As `export`, for just these pages in this order. The options are those of the first part."""
+    if format not in MERGEABLE:
+        raise ValueError(f"{format} cannot hold several inputs; choose from {', '.join(MERGEABLE)}")
+    if not parts:
+        raise ValueError("there is nothing to merge")
+    _prepare(path, [path], [part.origin for part in parts])
+    whole = replace(parts[0].origin, name=path.name)
+    if format == "pdf":
+        from .pdf.write import write_merged
+
+        _save(path, partial(write_merged, parts, whole))
+    else:
+        _save(path, partial(_write_text_of, parts, whole, format))
+    return [path]
 
 
-def paths_for(pages: Collection[Page], format: str, path: Path) -> list[Path]:
-    """Just `path`, except that a PAGE file holds one page, so several are numbered: `a.0001.page.xml`."""
-    if format != "page" or len(pages) == 1:
-        return [path]
-    suffix = SUFFIXES[format] if path.name.endswith(SUFFIXES[format]) else path.suffix
-    return [path.with_name(f"{path.name.removesuffix(suffix)}.{page.number:04}{suffix}") for page in pages]
-
-
-def _writer(format: str) -> Writer:
+def write_pages(pages: Iterable[Page], origin: Origin, format: str, out: IO[bytes]) -> None:
     # Imported on use, for the start-up time, and by plain statements, which a freezer can follow.
     match format:
-        case "txt":
-            from .text import write_text as write
         case "json":
             from .text import write_json as write
         case "pdf":
@@ -83,16 +70,64 @@ def _writer(format: str) -> Writer:
             from .alto import write_alto as write
         case "page":
             from .page_xml import write_page as write
+        case _:
+            return _write_text_of([(pages, origin)], origin, format, out)
+    return write(pages, origin, out)
+
+
+def options_for(format: str, options: ExportOptions) -> ExportOptions:
+    """Without those that make no difference to the format."""
+    looks = ("clean", "colour", "quality")
+    own = {
+        "txt": ("flowing",),
+        "xlsx": ("numbers",),
+        "pdf": (*looks, "paper", "pdfa"),
+        "docx": (*looks, "paper", "pictures"),
+        "md": (*looks, "pictures"),
+        "html": (*looks, "pictures"),
+    }
+    names = (*own.get(format, ()), *("split_spreads", "skip_blank") * (format in MERGEABLE))
+    return ExportOptions(**{name: getattr(options, name) for name in names})
+
+
+def paths_for(pages: Collection[Page], format: str, path: Path) -> list[Path]:
+    """Just `path`, except that a PAGE file holds one page, so several are numbered: `a.0001.page.xml`."""
+    if format != "page" or len(pages) == 1:
+        return [path]
+    suffix = SUFFIXES[format] if path.name.endswith(SUFFIXES[format]) else path.suffix
+    return [path.with_name(f"{path.name.removesuffix(suffix)}.{page.number:04}{suffix}") for page in pages]
+
+
+def _write_text_of(parts: Iterable[tuple[Iterable[Page], Origin]], whole: Origin, format: str, out: IO[bytes]) -> None:
+    match format:
+        case "txt":
+            from .text import write_text as write
         case "docx":
             from .word import write_docx as write
         case "xlsx":
-            from .sheets import write_xlsx as write
+            from .spreadsheet import write_xlsx as write
         case "csv":
-            from .sheets import write_csv as write
+            from .spreadsheet import write_csv as write
         case "md":
             from .web import write_markdown as write
         case "html":
             from .web import write_html as write
         case _:
             raise ValueError(f"there is no format {format!r}")
-    return write
+    write(shown_pages(parts, text_only=format in ("txt", "xlsx", "csv")), whole, out)
+
+
+def _prepare(place: Path, paths: list[Path], origins: list[Origin]) -> None:
+    place.parent.mkdir(parents=True, exist_ok=True)  # first, as a path may lead through it and out again
+    for path in paths:
+        if any(origin.file.is_at(path) for origin in origins):
+            raise InputError(path, "is the file that was read, and is never written over")
+
+
+def _save(path: Path, write: Callable[[IO[bytes]], None]) -> None:
+    # The slow work goes into a file without a name, of which not even a kill leaves a trace.
+    with TemporaryFile(dir=path.parent) as draft:
+        write(draft)
+        draft.seek(0)
+        with replacing(path) as partial, partial.open("wb") as out:
+            shutil.copyfileobj(draft, out)

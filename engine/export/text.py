@@ -6,13 +6,14 @@ from typing import IO, Any
 
 from ..document import Block, Line, Page
 from .origin import Origin
+from .shown import ShownPage
 
 JSON_VERSION = 1
 
 
-def write_text(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
-    for index, page in enumerate(pages):
-        text = page.flowing_text if origin.flowing else page.text
+def write_text(pages: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> None:
+    for index, shown in enumerate(pages):
+        text = shown.page.flowing_text if origin.options.flowing else shown.page.text
         out.write((("\f" if index else "") + text + ("\n" if text else "")).encode("utf-8", "replace"))
         out.flush()  # a pipe gets each page as soon as it is read
 

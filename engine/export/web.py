@@ -6,10 +6,11 @@ from html import escape
 from pathlib import PurePath
 from typing import IO
 
-from ..document import Block, Page
+from ..document import Block
 from .flow import flowed
 from .markup import legal
 from .origin import Origin
+from .shown import ShownPage
 
 # Anywhere: what CommonMark, or GitHub's tables, strike-through and formulas, would take for markup.
 _INLINE = re.compile(r"[\\`*_\[\]<>|&~$#]")
@@ -21,18 +22,18 @@ _STYLE = (
 )
 
 
-def write_markdown(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
-    for index, block in enumerate(block for page in pages for block in page.blocks):
+def write_markdown(pages: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> None:
+    for index, block in enumerate(block for shown in pages for block in shown.page.blocks):
         out.write(("\n" * bool(index) + _markdown(block) + "\n").encode())
 
 
-def write_html(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
+def write_html(pages: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> None:
     head = '<meta charset="utf-8">\n<meta name="viewport" content="width=device-width">'
     title = escape(legal(PurePath(origin.name).stem))
     out.write(f"<!DOCTYPE html>\n<html>\n{head}\n<title>{title}</title>\n<style>{_STYLE}</style>\n".encode())
-    for page in pages:
-        blocks = "".join(f"{_html(block)}\n" for block in page.blocks)
-        out.write(f'<section id="page-{page.number}">\n{blocks}</section>\n'.encode())
+    for number, shown in enumerate(pages, 1):
+        blocks = "".join(f"{_html(block)}\n" for block in shown.page.blocks)
+        out.write(f'<section id="page-{number}">\n{blocks}</section>\n'.encode())
     out.write(b"</html>\n")
 
 

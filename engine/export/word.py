@@ -10,22 +10,23 @@ import docx
 from docx.document import Document
 from docx.shared import Emu, Inches
 
-from ..document import Block, Page
+from ..document import Block
 from .flow import flowed
 from .markup import legal
 from .origin import Origin
+from .shown import ShownPage
 
 _MOST_COLUMNS = 63  # Word refuses a file with a wider table
 _MARGIN, _TEXT_WIDTH = Inches(0.9), Inches(6.7)  # on the template's Letter page
 
 
-def write_docx(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
+def write_docx(pages: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> None:
     document = docx.Document()
     document.sections[0].left_margin = document.sections[0].right_margin = _MARGIN
     properties = document.core_properties
     properties.title, properties.author, properties.comments = legal(PurePath(origin.name).stem)[:255], "", ""
     properties.created = properties.modified = datetime.now(UTC)
-    for index, page in enumerate(pages):
+    for index, page in enumerate(shown.page for shown in pages):
         new_page, after_table = index > 0, False
         for block in page.blocks:
             if block.kind == "table" and 0 < block.shape[1] <= _MOST_COLUMNS:

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 
+from ....engine.config import ExportOptions
 from ....engine.edit.draft import Draft
 from ....engine.edit.result import to_page
 from ....engine.edit.words import retyped
@@ -73,15 +74,8 @@ class Output(QObject):
             file, settings = pages[0].file, self._preferences.settings
             if path.exists() and any(other.exists() and path.samefile(other) for other in opened):
                 raise InputError(path, "is open, and is never written over; choose another name")
-            name = file.path.name
-            origin = Origin(
-                file.page_file.file,
-                name,
-                file.password,
-                settings.flowing,
-                lambda text: warn(f"{name}: {text}"),
-                settings.numbers,
-            )
+            name, options = file.path.name, ExportOptions(settings.flowing, settings.numbers)
+            origin = Origin(file.page_file.file, name, file.password, options, lambda text: warn(f"{name}: {text}"))
             drafts = _readable(pages, fetch, warn)
             try:
                 return export_drafts(drafts, origin, format, path) if drafts else []

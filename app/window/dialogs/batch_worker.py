@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from ....engine.config import ExportOptions
 from ....engine.document import Page
 from ....engine.errors import InputError
 from ....engine.export.numbers import Numbers
@@ -97,9 +98,8 @@ class BatchWorker(QObject):
             def warned(self, item: "Input", message: str) -> None:
                 warnings.append(message)
 
-        batch = Batch(
-            order.formats, flowing=order.flowing, skip_bad_pages=True, library=self._library, numbers=order.numbers
-        )
+        export = ExportOptions(order.flowing, order.numbers)
+        batch = Batch(order.formats, export=export, skip_bad_pages=True, library=self._library)
         with suppress(Cancelled), closing(read_all(loaded.reader, inputs, batch, folder, Watcher())) as outcomes:
             for outcome in outcomes:
                 sure = sum(confidences) / len(confidences) if confidences else None

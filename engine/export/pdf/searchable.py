@@ -2,51 +2,30 @@
 
 import shutil
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from functools import cache
-from tempfile import TemporaryFile
-from typing import IO, BinaryIO, cast
+from typing import IO, BinaryIO
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Object, Pdf, Stream
-from pypdfium2 import PdfiumError
 
 from ...document import Page
-from ...errors import InputError
-from ...load.input_file import open_data
 from ..origin import Origin
 from .font import add_font
 from .forms import is_signed, outside_fields
 from .layer import FONT, draw
 from .old_layers import without_invisible_text
-from .pictures import write_pictures
 from .placement import placements
 
 SIGNATURE_WARNING = "the PDF is signed, and the signature will not be valid in the searchable copy"
 _OURS = Name.InkreadLayer
 
 
-def make_searchable(pages: Callable[[], Iterator[Page]], origin: Origin, out: IO[bytes]) -> None:
-    """Only for a decoding process. Each call of `pages` starts at the first."""
-    try:
-        with open_data(origin.file.data, origin.file.path) as file:
-            if origin.file.is_pdf:
-                return _write(file, pages(), origin, out)
-            with TemporaryFile() as plain:  # without a name, so that not even a kill leaves the pictures behind
-                write_pictures(file, origin.file.path, pages(), plain)
-                renumbered = (replace(page, number=number) for number, page in enumerate(pages(), 1))
-                return _write(cast(BinaryIO, plain), renumbered, origin, out)
-    except (pikepdf.PdfError, pikepdf.PasswordError, PdfiumError) as error:
-        raise InputError(origin.file.path, "the PDF is too damaged to add text to") from error
-
-
-def _write(file: BinaryIO, pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
-    password = origin.password if origin.password and _is_locked(file) else None
-    with pikepdf.open(file, password=password or "") as pdf:
-        sheets = list(pdf.pages)
-        font, changed = cache(lambda: add_font(pdf)), False
-        for found in placements(file, password, len(sheets), pages):
+def add_text(file: BinaryIO, pages: Iterable[Page], origin: Origin, out: IO[bytes], *, changed: bool = False) -> None:
+    """`origin.password` is this file's own, or None. `changed` says that it is no longer the input."""
+    with pikepdf.open(file, password=origin.password or "") as pdf:
+        sheets, font = list(pdf.pages), cache(lambda: add_font(pdf))
+        for found in placements(file, origin.password, len(sheets), pages):
             sheet = sheets[found.page.number - 1]
             changed |= _remove_our_layer(sheet)
             lines = outside_fields(found.lines, sheet, found.to_page)
@@ -60,15 +39,6 @@ def _write(file: BinaryIO, pages: Iterable[Page], origin: Origin, out: IO[bytes]
         if is_signed(pdf):
             origin.warn(SIGNATURE_WARNING)
         pdf.save(out, encryption=pdf.is_encrypted, fix_metadata_version=False)  # pyright: ignore[reportArgumentType]
-
-
-def _is_locked(file: BinaryIO) -> bool:
-    """A batch gives its one password to every file, and it is the wrong one for a file that opens without."""
-    try:
-        with pikepdf.open(file):
-            return False
-    except pikepdf.PasswordError:
-        return True
 
 
 def _contents(sheet: pikepdf.Page) -> list[Object]:

@@ -7,12 +7,13 @@ import tracemalloc
 from pathlib import Path
 
 import pytest
-from inkread.app.batch import folder, spool
+from inkread.app.batch import folder
 from inkread.app.batch.ledger import LEDGER, LOCK, Ledger
 from inkread.app.batch.ranges import PageRanges
 from inkread.app.batch.run import Cancelled, Listener
 from inkread.app.batch.stream import OutputStream
-from inkread.engine.config import Options
+from inkread.engine import spool
+from inkread.engine.config import ExportOptions, Options
 from inkread.engine.document import Page
 from inkread.engine.errors import InkreadError
 from inkread.engine.files import replacing
@@ -99,7 +100,7 @@ def test_a_rerun_skips_what_is_done_and_reads_what_changed(put, batch, reader):
     "job",
     [
         {"redo": True},
-        {"flowing": True},
+        {"export": ExportOptions(flowing=True)},
         {"options": Options(line=True)},
         {"options": Options(pdf_text=False)},
         {"options": Options(pages=PageRanges.parse("1"))},

@@ -4,6 +4,7 @@ import subprocess
 
 import pypdfium2 as pdfium
 import pytest
+from inkread.engine.config import ExportOptions
 from inkread.engine.document import Block, Line, Page, Word
 from inkread.engine.export.formats import SUFFIXES, export
 from inkread.engine.export.origin import Origin
@@ -61,7 +62,9 @@ def save(tmp_path):
     def save(pages, format, source=None, name="out", **more):
         source = source or tmp_path / "scan.png"
         file = InputFile.at(source) if source.exists() else InputFile.holding(b"unused", source.name)
-        return export(pages, Origin(file, source.name, **more), format, tmp_path / (name + SUFFIXES[format]))[0]
+        own = {key: more.pop(key) for key in ("password", "warn", "transforms") if key in more}
+        origin = Origin(file, source.name, options=ExportOptions(**more), **own)
+        return export(pages, origin, format, tmp_path / (name + SUFFIXES[format]))[0]
 
     return save
 

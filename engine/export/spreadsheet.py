@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain, islice
 from typing import IO
@@ -16,9 +16,11 @@ from xlsxwriter.utility import xl_col_to_name
 
 from ..document import Page
 from ..scratch import scratch_folder
+from ..spool import collected
 from .markup import legal
 from .numbers import Number, convert, evidence
 from .origin import Origin
+from .shown import ShownPage
 
 Cell = tuple[str, Number | None]
 
@@ -27,9 +29,9 @@ _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 _HARMLESS = re.compile(r"-+|[+-][$€£]?\d[\d.,]*%?")  # a dash for "none", or a signed amount
 
 
-def write_xlsx(pages: Collection[Page], origin: Origin, out: IO[bytes]) -> None:
+def write_xlsx(shown: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> None:
     """A sheet for each table, and then one for the rest of the text."""
-    with scratch_folder() as scratch:
+    with scratch_folder() as scratch, collected(each.page for each in shown) as pages:
         # Zipped in memory: a zip file that meets a full disk complains again when it is collected.
         book = _Book(zipped := io.BytesIO(), str(scratch))
         whole = evidence(word.text.rstrip(".,;:") for page in pages for line in page.lines for word in line.words)
@@ -45,15 +47,16 @@ def write_xlsx(pages: Collection[Page], origin: Origin, out: IO[bytes]) -> None:
     out.write(zipped.getbuffer())
 
 
-def write_csv(pages: Collection[Page], origin: Origin, out: IO[bytes]) -> None:
+def write_csv(shown: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> None:
     """The tables with an empty row between them, or if there are none, the lines of text."""
     # Excel needs the mark to see UTF-8. With quotes, a semicolon cannot start a new cell where that is the separator.
     writer = csv.writer(codecs.getwriter("utf-8-sig")(out), quoting=csv.QUOTE_ALL)
     count = 0
-    for count, (_, rows) in enumerate(_tables(pages), 1):
-        writer.writerows([[]] * (count > 1) + [[_defused(cell) for cell in row] for row in rows])
-    if not count:
-        writer.writerows([_defused(cell) for cell in row] for row in _other_text(pages))
+    with collected(each.page for each in shown) as pages:
+        for count, (_, rows) in enumerate(_tables(pages), 1):
+            writer.writerows([[]] * (count > 1) + [[_defused(cell) for cell in row] for row in rows])
+        if not count:
+            writer.writerows([_defused(cell) for cell in row] for row in _other_text(pages))
 
 
 def _tables(pages: Iterable[Page]) -> Iterator[tuple[int, list[list[str]]]]:
@@ -68,7 +71,7 @@ def _with_numbers(rows: list[list[str]], whole: Counter[str], origin: Origin, pl
     """`whole` is the document's evidence. With a `place`, each column that stays in doubt gets a warning."""
     around, columns = (evidence(text for row in rows for text in row), whole), []
     for x, texts in enumerate(zip(*rows, strict=True)):
-        numbers, doubts = convert(list(texts), origin.numbers, around)
+        numbers, doubts = convert(list(texts), origin.options.numbers, around)
         columns.append(list(zip(texts, numbers, strict=True)))
         if doubts and place:
             origin.warn(
