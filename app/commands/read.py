@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...engine.config import ExportOptions, Options
+from ...engine.config import COLOURS, PAPERS, QUALITIES, ExportOptions, Options
 from ...engine.errors import InkreadError, InputError, PasswordError
 from ...engine.export.formats import MERGEABLE, SUFFIXES
 from ...engine.export.numbers import NUMBERS
@@ -56,6 +56,15 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--watch", action="store_true", help="keep running, and read files once they have finished arriving")
     add("--redo", action="store_true", help="read files again that are already done in DIR")
     add_reader_arguments(parser)
+    add = parser.add_argument_group("the pages of an export").add_argument
+    add("--clean", action="store_true", help="crop, level and flatten photographed or skewed pages, and lift shadows")
+    add("--split-spreads", action="store_true", help="make two pages of facing pages")
+    add("--skip-blank", action="store_true", help="leave out pages with nothing on them")
+    add("--colour", "--color", choices=COLOURS, default="keep", help="bw is black and white (default: keep)")
+    add("--quality", choices=QUALITIES, default="original", help="small is about 150 kB a page (default: original)")
+    add("--paper", choices=PAPERS, type=str.lower, default="auto", help="the page size for images (default: auto)")
+    add("--pdfa", action="store_true", help="pdf is PDF/A-2b, for archives")
+    add("--no-pictures", dest="pictures", action="store_false", help="docx, md and html have no pictures")
 
 
 def _formats(text: str) -> list[str]:
@@ -82,7 +91,7 @@ def run(arguments: argparse.Namespace) -> int:
     # `--merge book.pdf` names the format too.
     named = [name for name in MERGEABLE if Path(arguments.merge or "").suffix.lower() == SUFFIXES[name]]
     merge = Path(arguments.merge).stem if named else arguments.merge
-    formats = tuple(dict.fromkeys(arguments.format or named or ["txt"]))
+    formats = tuple(dict.fromkeys(arguments.format or named or ["pdf" if arguments.pdfa else "txt"]))
     _check(arguments, formats)
     reader = open_reader(reader_config(arguments))
 
@@ -93,9 +102,7 @@ def run(arguments: argparse.Namespace) -> int:
     from .read_report import Report
 
     options = Options(arguments.line, arguments.pages, arguments.password, not arguments.ignore_pdf_text)
-    export = ExportOptions(
-        **{field.name: getattr(arguments, field.name) for field in fields(ExportOptions) if field.name in arguments}
-    )
+    export = ExportOptions(**{field.name: getattr(arguments, field.name) for field in fields(ExportOptions)})
     destination = _destination(arguments.output)
     with _stopping_cleanly(), ExitStack() as stack:
         piped = _standard_input(stack) if "-" in arguments.inputs else None
@@ -121,6 +128,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _check(arguments: argparse.Namespace, formats: tuple[str, ...]) -> None:
     if arguments.merge and (apart := [name for name in formats if name not in MERGEABLE]):
         raise UsageError(f"--merge cannot make {apart[0]}, which describes one file; it makes {', '.join(MERGEABLE)}")
+    if arguments.pdfa and "pdf" not in formats:
+        raise UsageError("--pdfa needs --format pdf")
     if arguments.merge and arguments.output is None:
         raise UsageError("--merge needs a folder to save in: add -o DIR")
     if arguments.merge and arguments.watch:

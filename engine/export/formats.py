@@ -77,7 +77,7 @@ def write_pages(pages: Iterable[Page], origin: Origin, format: str, out: IO[byte
 
 def options_for(format: str, options: ExportOptions) -> ExportOptions:
     """Without those that make no difference to the format."""
-    looks = ("clean", "colour", "quality")
+    looks = ("colour", "quality")
     own = {
         "txt": ("flowing",),
         "xlsx": ("numbers",),
@@ -86,7 +86,7 @@ def options_for(format: str, options: ExportOptions) -> ExportOptions:
         "md": (*looks, "pictures"),
         "html": (*looks, "pictures"),
     }
-    names = (*own.get(format, ()), *("split_spreads", "skip_blank") * (format in MERGEABLE))
+    names = (*own.get(format, ()), *("clean", "split_spreads", "skip_blank") * (format in MERGEABLE))
     return ExportOptions(**{name: getattr(options, name) for name in names})
 
 

@@ -54,9 +54,9 @@ def write_csv(shown: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> Non
     count = 0
     with collected(each.page for each in shown) as pages:
         for count, (_, rows) in enumerate(_tables(pages), 1):
-            writer.writerows([[]] * (count > 1) + [[_defused(cell) for cell in row] for row in rows])
+            writer.writerows([[]] * (count > 1) + [[defused(cell) for cell in row] for row in rows])
         if not count:
-            writer.writerows([_defused(cell) for cell in row] for row in _other_text(pages))
+            writer.writerows([defused(cell) for cell in row] for row in _other_text(pages))
 
 
 def _tables(pages: Iterable[Page]) -> Iterator[tuple[int, list[list[str]]]]:
@@ -81,7 +81,7 @@ def _with_numbers(rows: list[list[str]], whole: Counter[str], origin: Origin, pl
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _defused(cell: str) -> str:
+def defused(cell: str) -> str:
     return "'" * bool(_FORMULA.match(cell) and not _HARMLESS.fullmatch(cell)) + legal(cell)
 
 

@@ -31,9 +31,17 @@ class Picture:
     turn: str = "1 0 0 1 0 0"
 
 
-def faithful(image: Image.Image, file: BinaryIO) -> Picture:
-    """Of the current frame of an image that was opened from the file."""
-    return _as_it_is(image, file) or _encoded(image)
+def faithful(image: Image.Image, file: BinaryIO, *, cmyk: bool = True) -> Picture:
+    """Of the current frame of an image that was opened from the file. Without `cmyk`, that becomes RGB."""
+    return ((cmyk or image.mode != "CMYK") and _as_it_is(image, file)) or _encoded(image)
+
+
+def from_jpeg(data: bytes) -> Picture:
+    return faithful(Image.open(file := io.BytesIO(data)), file)
+
+
+def from_bilevel(image: Image.Image) -> Picture:
+    return _encoded(image.convert("1", dither=Image.Dither.NONE))
 
 
 def _as_it_is(image: Image.Image, file: BinaryIO) -> Picture | None:

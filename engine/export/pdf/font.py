@@ -42,6 +42,10 @@ def add_font(pdf: Pdf) -> Object:
     return pdf.make_indirect(font)
 
 
+def is_ours(font: Object) -> bool:
+    return font.get(Name.BaseFont) == f"/{_NAME}"
+
+
 def _to_unicode() -> bytes:
     # A range may vary only in its last byte, and a section may hold only 100 ranges.
     sections = "".join(

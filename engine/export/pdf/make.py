@@ -4,13 +4,13 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, BinaryIO, cast
 
 import pikepdf
 from pypdfium2 import PdfiumError
 
+from ...config import Paper
 from ...document import Page
 from ...errors import InputError
 from ...load.images import open_image
@@ -35,19 +35,23 @@ def make_searchable(
             if origin.file.is_pdf:
                 return _from_pdf(file, leaves, order, read, origin, out)
             with TemporaryFile() as plain:  # without a name, so that not even a kill leaves the pictures behind
-                write_pictures(_pictures(file, origin.file.path, leaves()), paper := origin.options.paper, plain)
-                pages = (replace(on_paper(leaf.page, paper), number=n) for n, leaf in enumerate(leaves(), 1))
+                write_pictures(_pictures(file, origin, leaves()), paper := origin.options.paper, plain)
+                pages = (_placed(leaf, paper, n) for n, leaf in enumerate(leaves(), 1))
                 return add_text(cast(BinaryIO, plain), pages, replace(origin, password=None), out)
     except (pikepdf.PdfError, pikepdf.PasswordError, PdfiumError) as error:
         raise InputError(origin.file.path, "the PDF is too damaged to add text to") from error
 
 
-def _pictures(file: BinaryIO, path: Path, leaves: Iterator[Leaf]) -> Iterator[tuple[Page, Picture]]:
-    with open_image(file, path) as image:
+def _placed(leaf: Leaf, paper: Paper, number: int) -> Leaf:
+    return replace(leaf, page=replace(on_paper(leaf.page, paper), number=number), picture=None)
+
+
+def _pictures(file: BinaryIO, origin: Origin, leaves: Iterator[Leaf]) -> Iterator[tuple[Page, Picture]]:
+    with open_image(file, origin.file.path) as image:
         for leaf in leaves:
             if not leaf.picture and image.format == "TIFF":
                 image.seek(leaf.page.number - 1)
-            yield leaf.page, leaf.picture or faithful(image, file)
+            yield leaf.page, leaf.picture or faithful(image, file, cmyk=not origin.options.pdfa)
 
 
 def _from_pdf(
@@ -64,12 +68,11 @@ def _from_pdf(
         raise InputError(origin.file.path, "every page is blank")
     unlock = locked and read is None
     if whole == as_it_is and not unlock:
-        return add_text(file, (leaf.page for leaf in leaves()), origin, out, changed=read is None)
+        return add_text(file, leaves(), origin, out, changed=read is None)
     paper, without_text = origin.options.paper, set(unread)
     numbers = (number for number, entry in enumerate(whole, 1) if entry not in without_text)
     pages = (
-        replace(on_paper(leaf.page, paper) if leaf.picture else leaf.page, number=number)
-        for leaf, number in zip(leaves(), numbers, strict=True)
+        _placed(leaf, paper if leaf.picture else "auto", number) for leaf, number in zip(leaves(), numbers, strict=True)
     )
     with ExitStack() as stack:
         scratch = stack.enter_context(scratch_folder())

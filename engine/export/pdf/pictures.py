@@ -16,6 +16,7 @@ class Leaf:
 
     page: Page  # with its number in the input
     picture: Picture | None = None  # if it does not look as it does there
+    turns: int = 0  # quarter turns clockwise that a viewer is to give it
 
 
 def write_pictures(pages: Iterable[tuple[Page, Picture]], paper: Paper, out: IO[bytes]) -> None:
@@ -33,7 +34,9 @@ def write_pictures(pages: Iterable[tuple[Page, Picture]], paper: Paper, out: IO[
     kids = []
     for page, picture in pages:
         (across, down), (width, height) = fit(page, paper)
-        drawn = add("/Subtype/Image/Width {}/Height {}".format(*picture.size) + picture.entries, picture.data)
+        drawn = add(
+            "/Type/XObject/Subtype/Image/Width {}/Height {}".format(*picture.size) + picture.entries, picture.data
+        )
         place = f"{width} 0 0 {height} {(across - width) / 2:.3f} {(down - height) / 2:.3f}"
         content = add("", f"q {place} cm {picture.turn} cm /Picture Do Q".encode())
         entries = f"/MediaBox[0 0 {across} {down}]/Resources<</XObject<</Picture {drawn}>>>>/Contents {content}"

@@ -4,6 +4,7 @@ import shutil
 import zlib
 from collections.abc import Iterable
 from functools import cache
+from itertools import tee
 from typing import IO, BinaryIO
 
 import pikepdf
@@ -15,22 +16,28 @@ from .font import add_font
 from .forms import is_signed, outside_fields
 from .layer import FONT, draw
 from .old_layers import without_invisible_text
+from .pictures import Leaf
 from .placement import placements
 
 SIGNATURE_WARNING = "the PDF is signed, and the signature will not be valid in the searchable copy"
 _OURS = Name.InkreadLayer
 
 
-def add_text(file: BinaryIO, pages: Iterable[Page], origin: Origin, out: IO[bytes], *, changed: bool = False) -> None:
+def add_text(file: BinaryIO, leaves: Iterable[Leaf], origin: Origin, out: IO[bytes], *, changed: bool = False) -> None:
     """`origin.password` is this file's own, or None. `changed` says that it is no longer the input."""
     with pikepdf.open(file, password=origin.password or "") as pdf:
         sheets, font = list(pdf.pages), cache(lambda: add_font(pdf))
-        for found in placements(file, origin.password, len(sheets), pages):
+        these, those = tee(leaves)
+        pages = (leaf.page for leaf in those)
+        for leaf, found in zip(these, placements(file, origin.password, len(sheets), pages), strict=True):
             sheet = sheets[found.page.number - 1]
             changed |= _remove_our_layer(sheet)
             lines = outside_fields(found.lines, sheet, found.to_page)
             if lines and _make_way(pdf, sheet, found.page, origin):
                 _add_layer(pdf, sheet, draw(lines, found.page, found.to_page), font())
+                changed = True
+            if leaf.turns:
+                sheet.rotate(90 * leaf.turns, relative=True)
                 changed = True
         if not changed:
             file.seek(0)

@@ -3,6 +3,7 @@
 import io
 import shutil
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from itertools import count, takewhile
 from pathlib import Path
@@ -15,7 +16,7 @@ from ...isolation.pool import POOL
 from ...scratch import scratch_folder
 from ...spool import collected
 from ..origin import Origin, Part
-from ..shown import shown_pages
+from ..shown import ShownPage, shown_pages
 from .pictures import Leaf
 
 _BLOCK = 1 << 20  # bytes sent at a time
@@ -23,8 +24,13 @@ _BLOCK = 1 << 20  # bytes sent at a time
 
 def write_pdf(pages: Iterable[Page], origin: Origin, out: IO[bytes]) -> None:
     """A PDF keeps all its pages, whichever of them were read."""
-    if not _write_part(pages, origin, out, keep_unread=origin.file.is_pdf):
-        raise InputError(origin.file.path, "every page is blank")
+    with ExitStack() as stack:
+        plain = stack.enter_context(scratch_folder()) / "plain.pdf" if origin.options.pdfa else None
+        with plain.open("wb") if plain else nullcontext(out) as file:
+            if not _write_part(pages, origin, file, keep_unread=origin.file.is_pdf):
+                raise InputError(origin.file.path, "every page is blank")
+        if plain:
+            _finish([plain], origin, out)
 
 
 def write_merged(parts: Iterable[Part], whole: Origin, out: IO[bytes]) -> None:
@@ -35,9 +41,7 @@ def write_merged(parts: Iterable[Part], whole: Origin, out: IO[bytes]) -> None:
                 paths += [path] * _write_part(pages, origin, part, keep_unread=False)
         if not paths:
             raise InputError(whole.name, "every page is blank")
-        _on_files(_concatenate, paths, whole, scratch / "merged.pdf")
-        with (scratch / "merged.pdf").open("rb") as merged:
-            shutil.copyfileobj(merged, out)
+        _finish(paths, whole, out)
 
 
 def _write_part(pages: Iterable[Page], origin: Origin, out: IO[bytes], keep_unread: bool) -> bool:
@@ -47,7 +51,7 @@ def _write_part(pages: Iterable[Page], origin: Origin, out: IO[bytes], keep_unre
 
     def made() -> Iterator[Leaf]:
         for shown in shown_pages([((read.add(page.number) or page for page in pages), origin)]):
-            leaf = Leaf(shown.page)
+            leaf = _leaf(shown)
             order.append((leaf.page.number, leaf.picture is not None))
             limits.pixels = max(limits.pixels, leaf.page.width * leaf.page.height)
             yield leaf
@@ -72,12 +76,36 @@ def _write_part(pages: Iterable[Page], origin: Origin, out: IO[bytes], keep_unre
     return True
 
 
-def _on_files(function: Callable[..., None], paths: list[Path], whole: Origin, target: Path) -> None:
+def _leaf(shown: ShownPage) -> Leaf:
+    """A page is drawn anew only if it has changed, or if it is to be small and that makes it smaller."""
+    quality, kept = shown.origin.options.quality, Leaf(shown.page)
+    if shown.turned:
+        kept = Leaf(shown.turned[0], turns=shown.turned[1])
+    redrawn = shown.changed and not shown.turned
+    if not redrawn and (quality == "original" or shown.born_digital):
+        return kept
+    from PIL import Image
+
+    from ...clean.ground import is_bilevel
+    from ..compress import compressed
+    from .encode import from_bilevel, from_jpeg
+
+    if is_bilevel(pixels := shown.pixels()):
+        picture = from_bilevel(Image.fromarray(pixels))
+    else:
+        picture = from_jpeg(compressed(pixels, shown.page, quality))
+    return Leaf(shown.page, picture) if redrawn or len(picture.data) < shown.stored else kept
+
+
+def _finish(paths: list[Path], whole: Origin, out: IO[bytes]) -> None:
+    """Joins files in a scratch folder, and makes the result PDF/A if that was asked for."""
     limits = Limits(pixels=sum(path.stat().st_size for path in paths))  # as much for a byte as a page has for a pixel
     try:
-        POOL.run(function, paths, target, callbacks=(whole.warn,), limits=limits)
+        path = POOL.run(_join, paths, whole.options.pdfa, callbacks=(whole.warn,), limits=limits)
     except DecodingFailed as error:
         raise InputError(whole.name, f"writing the PDF {error}") from error
+    with path.open("rb") as result:
+        shutil.copyfileobj(result, out)
 
 
 # The rest runs in the decoding process.
@@ -100,10 +128,19 @@ def _make(
         make_searchable(leaves, order, read, replace(origin, warn=warn), out)
 
 
-def _concatenate(paths: list[Path], target: Path, warn: Callable[[str], None]) -> None:
+def _join(paths: list[Path], pdfa: bool, warn: Callable[[str], None]) -> Path:
+    from .archive import to_archive
     from .assemble import concatenate
 
-    concatenate(paths, target)
+    if len(paths) > 1:
+        concatenate(paths, path := paths[0].with_name("joined.pdf"))
+    else:
+        (path,) = paths
+    archive = path.with_name("archive.pdf")
+    if pdfa and (obstacle := to_archive(path, archive)):
+        warn(f"saved as an ordinary PDF and not as PDF/A, since {obstacle}")
+        return path
+    return archive if pdfa else path
 
 
 class _Sender(io.RawIOBase):
