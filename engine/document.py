@@ -109,7 +109,7 @@ class Block:
     @property
     def flowing_text(self) -> str:
         """A paragraph as one line, with words rejoined across line-end hyphens."""
-        return self.text if self.role in ("table", "code") else _flow(line.text for line in self.lines)
+        return self.text if self.role in ("table", "code") else flow(line.text for line in self.lines)
 
 
 @dataclass(frozen=True, slots=True)
@@ -197,7 +197,8 @@ def _indents(lines: tuple[Line, ...]) -> list[int]:
     return [indents[start] for start in starts]
 
 
-def _flow(lines: Iterable[str]) -> str:
+def flow(lines: Iterable[str]) -> str:
+    """Lines as one, with words rejoined across their hyphens."""
     text = ""
     for line in lines:
         if not (len(text) > 1 and text[-1] in _HYPHENS and text[-2].isalnum()):

@@ -15,7 +15,7 @@ from .model import Model
 # Those that decode, compute or write. The first three are one another's alternatives.
 _LIBRARIES = (
     *("onnxruntime", "onnxruntime-gpu", "onnxruntime-directml", "numpy", "opencv-python-headless", "ufal-kenlm"),
-    *("pyctcdecode", "rapidfuzz", "pillow", "pillow-heif", "pypdfium2", "pikepdf", "python-docx", "xlsxwriter"),
+    *("pyctcdecode", "rapidfuzz", "pillow", "pillow-heif", "pypdfium2", "pikepdf", "xlsxwriter"),
 )
 
 

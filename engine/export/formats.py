@@ -103,15 +103,15 @@ def _write_text_of(parts: Iterable[tuple[Iterable[Page], Origin]], whole: Origin
         case "txt":
             from .text import write_text as write
         case "docx":
-            from .word import write_docx as write
+            from .docx.write import write_docx as write
         case "xlsx":
             from .spreadsheet import write_xlsx as write
         case "csv":
             from .spreadsheet import write_csv as write
         case "md":
-            from .web import write_markdown as write
+            from .markdown import write_markdown as write
         case "html":
-            from .web import write_html as write
+            from .html import write_html as write
         case _:
             raise ValueError(f"there is no format {format!r}")
     write(shown_pages(parts, text_only=format in ("txt", "xlsx", "csv")), whole, out)

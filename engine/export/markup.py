@@ -2,16 +2,16 @@
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ..document import Block, Line, Page, Point, Quad, Word
-from ..geometry import bounds, direction_of, enclose
+from ..document import Page, Point, Quad, Style
+from ..geometry import bounds, direction_of
 
 DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 SOFTWARE = "Inkread"
+STYLE_TAGS: dict[Style, str] = {"bold": "strong", "italic": "em", "superscript": "sup", "monospace": "code"}  # in HTML
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -30,6 +30,9 @@ def element(parent: Element | None, tag: str, text: str | None = None, /, **attr
 
 def serialise(root: Element, level: int = 0, *, short_empty_elements: bool = True) -> bytes:
     ElementTree.indent(root, " ", level)
+    for parent in root.iter():  # within an hOCR word, white space would be part of its text
+        if len(parent) == 1 and parent[0].tag in STYLE_TAGS.values():
+            parent.text = parent[0].tail = None
     text = ElementTree.tostring(root, "unicode", short_empty_elements=short_empty_elements)
     return f"{' ' * level}{text}\n".encode()
 
@@ -57,20 +60,3 @@ def angle(quad: Quad) -> float:
     direction = direction_of(quad)
     degrees = round(math.degrees(math.atan2(-direction.imag, direction.real)), 1)
     return 180.0 if degrees == -180 else degrees + 0.0  # never "-0.0"
-
-
-def cells(table: Block) -> dict[tuple[int, int], Block]:
-    """The cells that hold text, by row and column. A table's lines run across them, so they are cut up."""
-    direction = direction_of(table.quad)
-    found: dict[tuple[int, int], list[Line]] = defaultdict(list)
-    for line in table.lines:
-        parts: dict[tuple[int, int], list[Word]] = defaultdict(list)
-        for word in line.words:
-            if word.cell:
-                parts[word.cell].append(word)
-        for cell, words in parts.items():
-            found[cell].append(Line(tuple(words), line.confidence, enclose((w.quad for w in words), direction)))
-    return {
-        cell: Block(tuple(lines), enclose((line.quad for line in lines), direction))
-        for cell, lines in sorted(found.items())
-    }

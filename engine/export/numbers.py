@@ -22,6 +22,12 @@ _DIGITS = {
     )
     for name, mark, other in (("point", r"\.", ","), ("comma", ",", r"\."))
 }
+# By their decimal marks. Spanish is written with either, depending on the country.
+_LANGUAGES = {
+    "point": "cy en ga ms mt sw tl",
+    "comma": "af be bg bs ca cs da de el et eu fi fr gl hr hu id is it lt lv mk nb nl no pl pt ro ru sk sl sq sr sv tr "
+    "uk vi",
+}
 _MOST_DIGITS = 15  # that a spreadsheet keeps
 _CLEAR = 0.8  # of the evidence; the rest may be misread marks
 _NOTE = re.compile(r"\((\d|1[89]\d\d|20\d\d)\)")  # more often a footnote's number or a year than a loss
@@ -74,7 +80,7 @@ def evidence(texts: Iterable[str]) -> Counter[str]:
 
 
 def convert(
-    column: list[str], choice: Numbers, around: Iterable[Counter[str]]
+    column: list[str], choice: Numbers, around: Iterable[Counter[str]], language: str | None = None
 ) -> tuple[list[Number | None], list[str]]:
     """Each cell's number if it is one, and the cells that stay text only because their meaning is in doubt.
 
@@ -82,7 +88,7 @@ def convert(
     """
     if choice == "text":
         return [None] * len(column), []
-    marks = [choice] if choice != "auto" else _marks(column, around)
+    marks = [choice] if choice != "auto" else _marks(column, around, language)
     # Beside 02134, 10115 is a postcode too.
     codes = {len(text) for text in column if text.isdigit() and text.startswith("0") and len(text) > 1}
     losses = any(text.endswith(")") and not _NOTE.fullmatch(text) and _is_number(text) for text in column)
@@ -95,18 +101,19 @@ def convert(
     return numbers, doubts
 
 
-def _marks(column: list[str], around: Iterable[Counter[str]]) -> list[str]:
+def _marks(column: list[str], around: Iterable[Counter[str]], language: str | None) -> list[str]:
     """The one that the nearest evidence shows, or both."""
     for counts in (evidence(column), *around):
         if counts:
             mark, count = counts.most_common(1)[0]
             return [mark] if count >= _CLEAR * counts.total() else list(_DIGITS)
+    hints = {mark for mark, languages in _LANGUAGES.items() if language in languages.split()}
     # Numbers with three decimals would not stand beside whole ones in the hundreds, nor are they prices.
     if any(re.fullmatch(r"[1-9]\d\d", text.strip("()-")) or re.search(_CURRENCY, text) for text in column):
         groups = {gap for text in column if _is_number(text) for gap in re.findall(r"\d([.,])\d", text)}
         if len(groups) == 1:
-            return ["point" if groups == {","} else "comma"]
-    return list(_DIGITS)
+            hints.add("point" if groups == {","} else "comma")
+    return list(hints) if len(hints) == 1 else list(_DIGITS)
 
 
 def _is_number(text: str) -> bool:

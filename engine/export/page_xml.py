@@ -2,15 +2,29 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from itertools import count
 from pathlib import PurePath
-from typing import IO
+from typing import IO, Any
 from xml.etree.ElementTree import Element
 
-from ..document import Block, Line, Page, Quad, Word
-from .markup import DECLARATION, SOFTWARE, angle, cells, element, points, serialise
+from ..document import Block, Figure, Line, Page, Quad, Role, Word
+from .cells import cells_of, header_rows
+from .figures import in_order
+from .markup import DECLARATION, SOFTWARE, angle, element, points, serialise
 from .origin import Origin
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
+_TYPES: dict[Role, str] = {"title": "heading", "figure_text": "floating"}
+_TYPES |= {role: role for role in ("heading", "caption", "footnote", "header", "footer")}
+# The schema has languages by their names. These are the ones in the scripts that are read.
+_LANGUAGES = {
+    pair[:2]: pair[3:]
+    for pair in "af:Afrikaans be:Belarusian bg:Bulgarian bs:Bosnian ca:Catalan cs:Czech cy:Welsh da:Danish de:German "  # noqa: SIM905
+    "el:Greek en:English eo:Esperanto es:Spanish et:Estonian eu:Basque fi:Finnish fr:French ga:Irish gl:Galician "
+    "hr:Croatian hu:Hungarian id:Indonesian is:Icelandic it:Italian la:Latin lt:Lithuanian lv:Latvian mk:Macedonian "
+    "ms:Malay mt:Maltese nb:Norwegian nl:Dutch no:Norwegian pl:Polish pt:Portuguese ro:Romanian ru:Russian sk:Slovak "
+    "sl:Slovene sq:Albanian sr:Serbian sv:Swedish sw:Swahili tl:Tagalog tr:Turkish uk:Ukrainian vi:Vietnamese".split()
+}
 
 
 def write_page(pages: Iterable[Page], source: Origin, out: IO[bytes]) -> None:
@@ -20,32 +34,51 @@ def write_page(pages: Iterable[Page], source: Origin, out: IO[bytes]) -> None:
     for tag, text in (("Creator", SOFTWARE), ("Created", now), ("LastChange", now)):
         element(metadata, tag, text)
     name = PurePath(source.name).name
-    body = element(root, "Page", imageFilename=name, imageWidth=page.width, imageHeight=page.height)
-    if page.blocks:  # the schema forbids an empty group
+    size, language = {"imageWidth": page.width, "imageHeight": page.height}, _LANGUAGES.get(page.language or "")
+    body = element(root, "Page", imageFilename=name, **size, primaryLanguage=language)
+    blocks, figures = count(1), count(1)
+    regions = {f"f{next(figures)}" if isinstance(one, Figure) else f"b{next(blocks)}": one for one in in_order(page)}
+    if regions:  # the schema forbids an empty group
         order = element(element(body, "ReadingOrder"), "OrderedGroup", id="order")
-        for index in range(len(page.blocks)):
-            element(order, "RegionRefIndexed", index=index, regionRef=f"b{index + 1}")
-    for index, block in enumerate(page.blocks, 1):
-        (_table if block.kind == "table" else _text_region)(body, block, page, f"b{index}")
+        for index, key in enumerate(regions):
+            element(order, "RegionRefIndexed", index=index, regionRef=key)
+    for key, region in regions.items():
+        if isinstance(region, Figure):
+            _placed(body, "ImageRegion", region.quad, page, id=key)
+        else:
+            (_table if region.kind == "table" else _text_region)(body, region, page, key)
     out.write(DECLARATION + serialise(root))
 
 
 def _table(parent: Element, block: Block, page: Page, key: str) -> None:
     table = _placed(parent, "TableRegion", block.quad, page, id=key, rows=block.shape[0], columns=block.shape[1])
-    for (row, column), cell in cells(block).items():
-        _text_region(table, cell, page, f"{key}_r{row}_c{column}", (row, column))
+    headers = header_rows(block, cells := cells_of(block))
+    for row, column, rows, columns, text in cells:
+        spans = {name: size for name, size in (("rowSpan", rows), ("colSpan", columns)) if size > 1}
+        role = {"rowIndex": row, "columnIndex": column, **spans, "header": "true" if row < headers else None}
+        if text:
+            _text_region(table, text, page, f"{key}_r{row}_c{column}", role)
 
 
-def _text_region(parent: Element, block: Block, page: Page, key: str, cell: tuple[int, int] | None = None) -> None:
+def _text_region(parent: Element, block: Block, page: Page, key: str, cell: dict[str, Any] | None = None) -> None:
+    # Transkribus's way to say what the schema's types cannot.
+    custom = f"structure {{type:{block.role};{f' level:{block.level};' * bool(block.level)}}}"
+    kind = {
+        "type": _TYPES.get(block.role, "paragraph"),
+        "custom": None if block.role == "text" else custom,
+        "continuation": "true" if block.continues else None,
+    }
     # The orientation is the clockwise turn that would make the text level.
-    region = _placed(parent, "TextRegion", block.quad, page, id=key, type=block.kind, orientation=angle(block.quad))
+    region = _placed(parent, "TextRegion", block.quad, page, id=key, **kind, orientation=angle(block.quad))
     if cell:
-        element(element(region, "Roles"), "TableCellRole", rowIndex=cell[0], columnIndex=cell[1])
+        element(element(region, "Roles"), "TableCellRole", **cell)
     for i, line in enumerate(block.lines, 1):
         row = _placed(region, "TextLine", line.quad, page, id=f"{key}_l{i}")
         element(row, "Baseline", points=points(line.baseline, page))
         for j, word in enumerate(line.words, 1):
-            _text(_placed(row, "Word", word.quad, page, id=f"{key}_l{i}_w{j}"), word)
+            _text(placed := _placed(row, "Word", word.quad, page, id=f"{key}_l{i}_w{j}"), word)
+            if word.style:
+                element(placed, "TextStyle", **dict.fromkeys(word.style, "true"))
         _text(row, line)
     _text(region, block)
 

@@ -1,15 +1,17 @@
 import cmath
 import math
 import subprocess
+from dataclasses import replace
 
 import pypdfium2 as pdfium
 import pytest
 from inkread.engine.config import ExportOptions
-from inkread.engine.document import Block, Line, Page, Word
+from inkread.engine.document import Block, Figure, Line, Page, Word, kind_of
 from inkread.engine.export.formats import SUFFIXES, export
 from inkread.engine.export.origin import Origin
-from inkread.engine.geometry import enclose
+from inkread.engine.geometry import enclose, rectangle
 from inkread.engine.load.input_file import InputFile
+from PIL import Image
 
 
 class Trees:
@@ -24,11 +26,11 @@ class Trees:
             left = right + 14
         return Line(tuple(words), 0.8, enclose((word.quad for word in words), direction))
 
-    def block(self, *texts, x=100, y=100, degrees=0, kind="paragraph"):
+    def block(self, *texts, x=100, y=100, degrees=0, kind=None, role="text", **more):
         direction = cmath.rect(1, math.radians(degrees))
         starts = [complex(x, y) + 40j * index * direction for index in range(len(texts))]
         lines = tuple(self.line(text, at.real, at.imag, degrees) for text, at in zip(texts, starts, strict=True))
-        return Block(lines, enclose((line.quad for line in lines), direction), kind)
+        return Block(lines, enclose((line.quad for line in lines), direction), kind or kind_of(role), role=role, **more)
 
     def table(self, *rows, y=400):
         lines = []
@@ -48,6 +50,48 @@ class Trees:
         table = self.table(["Code", "Item", "Price"], ["007", "", "12.50"])
         sloping = self.block("odd \x01 one", x=-5, y=20, degrees=-20)
         return [self.page(heading, paragraph, table, dpi=300), self.page(number=2), self.page(sloping, number=3)]
+
+    def styled(self, block, **styles):
+        """For each style, the words that have it."""
+
+        def word(word):
+            return replace(word, style=tuple(style for style, texts in styles.items() if word.text in texts))
+
+        return replace(block, lines=tuple(replace(line, words=tuple(map(word, line.words))) for line in block.lines))
+
+    def article(self, number=1):
+        """A page of 5 by 7.5 inches with every role, and with its figure where `pictured` has a red patch."""
+        prose = self.block("Plain bold words and slanted 7", "ones, with a call() in them here", y=200)
+        table = self.table(["Port", "Ships", ""], ["", "In", "Out"], ["Leith", "39", "1,204"], y=1050)
+        items = ["3. Third", "• Inner", "4. Fourth", "(a) Lettered"]
+        code = [self.line("if a < b:", y=1200), self.line("```go```", 156, 1240)]
+        blocks = (
+            self.block("Harbour notes", y=30, role="header"),
+            self.block(f"{number + 11}", x=850, y=30, role="header"),
+            self.block("Tides", y=100, role="title"),
+            self.block("Neap tides", y=150, role="heading", level=2),
+            self.styled(prose, bold=["bold", "words"], italic=["slanted"], superscript=["7"], monospace=["call()"]),
+            *(
+                self.block(text, x=100 + 40 * (at % 2), y=300 + 40 * at, role="list_item", level=1 + at % 2)
+                for at, text in enumerate(items)
+            ),
+            self.block("Depth", x=320, y=520, role="figure_text"),
+            self.block("Figure 1. The bay", x=300, y=920, role="caption"),
+            replace(table, spans=((0, 0, 2, 1), (0, 1, 1, 2)), header_rows=2),
+            Block(tuple(code), enclose((line.quad for line in code), 1), role="code"),
+            self.block("7 A note", y=1330, role="footnote"),
+            self.block("Printed in Leith", y=1430, role="footer"),
+        )
+        figures = (Figure(rectangle(300, 500, 700, 900)),)
+        return self.page(*blocks, number=number, size=(1000, 1500), dpi=200, figures=figures, language="en")
+
+
+@pytest.fixture
+def pictured(tmp_path):
+    """The file that `Trees.article` was read from."""
+    (image := Image.new("RGB", (1000, 1500), "white")).paste("red", (300, 500, 700, 900))
+    image.save(path := tmp_path / "article.png", compress_level=1)
+    return path
 
 
 @pytest.fixture

@@ -1,7 +1,9 @@
 import csv
+from dataclasses import replace
 
 import docx
 import openpyxl
+import pytest
 from xlsxwriter.worksheet import Worksheet
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "{=A1}", "<r><t>x</t></r>", "http://example.invalid"]
@@ -10,23 +12,6 @@ FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "{=A1}", "<r><t>x</t></r>", "htt
 def rows_of(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file))
-
-
-def test_docx_has_headings_flowing_paragraphs_tables_and_pages(trees, save):
-    document = docx.Document(save(trees.report(), "docx"))
-    heading, paragraph, blank, last = document.paragraphs
-    assert (heading.text, heading.style.name) == ("Café <b>&", "Heading 1")
-    assert paragraph.text == 'A long line of information "quoted" here'
-    assert [[cell.text for cell in row.cells] for row in document.tables[0].rows][1] == ["007", "", "12.50"]
-    assert blank.paragraph_format.page_break_before and last.paragraph_format.page_break_before
-
-
-def test_docx_keeps_an_address_in_lines_and_two_tables_apart(trees, save):
-    address = trees.block("Ann Lee", "12 Long Meadow Avenue North", y=40)
-    page = trees.page(address, trees.table(["a", "b"]), trees.table(["c", "d"], y=600))
-    document = docx.Document(save([page], "docx"))
-    assert document.paragraphs[0].text == "Ann Lee\n12 Long Meadow Avenue North"
-    assert [type(part).__name__ for part in document.iter_inner_content()] == ["Paragraph", "Table"] * 2
 
 
 def test_xlsx_has_tables_first_each_from_a1(trees, save):
@@ -73,7 +58,7 @@ def test_xlsx_does_not_hold_a_file_open_for_each_table(trees, save, monkeypatch)
 
 def test_a_blank_page_gives_office_files_that_open(trees, save):
     assert list(openpyxl.load_workbook(save([trees.page()], "xlsx")).active.values) == []
-    assert docx.Document(save([trees.page()], "docx")).paragraphs == []
+    assert [paragraph.text for paragraph in docx.Document(save([trees.page()], "docx")).paragraphs] == [""]
     assert rows_of(save([trees.page()], "csv")) == []
 
 
@@ -90,3 +75,46 @@ def test_csv_defuses_formulas_but_not_amounts(trees, save):
 
 def test_csv_without_a_table_has_the_lines(trees, save):
     assert rows_of(save([trees.page(trees.block("one line", "=two"))], "csv")) == [["one line"], ["'=two"]]
+
+
+def test_xlsx_keeps_merged_cells_and_marks_the_header(trees, save):
+    sheet = openpyxl.load_workbook(save([trees.article()], "xlsx")).active
+    assert sorted(map(str, sheet.merged_cells.ranges)) == ["A1:A2", "B1:C1"]
+    assert list(sheet.values) == [("Port", "Ships", None), (None, "In", "Out"), ("Leith", 39, 1204)]
+    assert (sheet["B2"].font.b, sheet["B3"].font.b, sheet.freeze_panes) == (True, False, "A3")
+
+
+@pytest.mark.parametrize(
+    ("language", "cells", "value"),
+    [("en", ["1,234"], 1234), ("de", ["1,234"], 1.234), ("es", ["1,234"], "1,234"), ("de", ["1,234", "5.5"], 1234)],
+)
+def test_the_language_tells_the_decimal_mark_where_the_cells_do_not(trees, save, language, cells, value):
+    page = trees.page(trees.table(*([text] for text in cells)), language=language)
+    assert openpyxl.load_workbook(save([page], "xlsx")).active["A1"].value == value
+
+
+HEADER, ROPE, TAR, OARS = ["Item", "Cost"], ["Rope", "3,423"], ["Tar", "876"], ["Oars", "12"]
+
+
+def test_a_table_that_runs_over_pages_is_one_sheet_with_one_header(trees, save):
+    foot, note = trees.block("1", y=760, role="footer"), trees.block("Table 2 (continued)", y=20, role="caption")
+    pages = [
+        trees.page(trees.block("Some words before it"), trees.table(HEADER, ROPE, y=650), foot),
+        trees.page(note, trees.table(HEADER, *[TAR] * 15, y=80), number=2),
+        trees.page(replace(trees.table(OARS, ["Sum", ""], y=80), spans=((1, 0, 1, 2),), header_rows=1), number=3),
+    ]
+    book = openpyxl.load_workbook(save(pages, "xlsx"))
+    assert book.sheetnames == ["Table 1 (pages 1-3)", "Text"]
+    assert [cell.value for cell in book.active["B"]] == ["Cost", 3423, *[876] * 15, 12, None]
+    assert list(map(str, book.active.merged_cells.ranges)) == ["A19:B19"]
+
+
+@pytest.mark.parametrize("change", ["caption", "header", "columns", "ends early", "page between"])
+def test_two_tables_stay_two(trees, save, change):
+    rows = {"header": [["Wood", "Price"], TAR], "columns": [[*HEADER, "Tax"], [*TAR, "1"]]}.get(change, [HEADER, TAR])
+    caption = [trees.block("Table 3. Stores", y=20, role="caption")] * (change == "caption")
+    first = trees.page(trees.table(HEADER, ROPE, y=200 if change == "ends early" else 650))
+    second = trees.page(*caption, trees.table(*rows, y=80), number=2 + (change == "page between"))
+    assert (
+        sum(name.startswith("Table") for name in openpyxl.load_workbook(save([first, second], "xlsx")).sheetnames) == 2
+    )

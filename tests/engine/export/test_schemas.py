@@ -29,7 +29,12 @@ class Beside(etree.Resolver):
 def test_the_output_is_valid(format, name, trees, reader, tmp_path):
     (parser := etree.XMLParser(no_network=True)).resolvers.add(Beside())
     schema = etree.XMLSchema(etree.parse(SCHEMAS / name, parser))
-    made = export(trees.report(), Origin(InputFile.holding(b"unused", "x"), 'a&"<.tif'), format, tmp_path / "a.xml")
+    made = export(
+        [*trees.report(), trees.article(number=4)],
+        Origin(InputFile.holding(b"unused", "x"), 'a&"<.tif'),
+        format,
+        tmp_path / "a.xml",
+    )
     for path in (*made, *reader.read(SAMPLES / "letter.png").save(tmp_path / "b.xml", format)):
         schema.assertValid(tree := etree.parse(path))
     tree.find(".//{*}TextLine").set("unknown", "")

@@ -44,7 +44,7 @@ def test_hocr_tells_the_turn_of_upright_labels(trees, save):
 def test_alto_has_pages_words_spaces_and_cells(trees, save):
     root = ElementTree.parse(save(trees.report(), "alto")).getroot()
     assert root.tag == "{http://www.loc.gov/standards/alto/ns-v4#}alto"
-    assert tags(root) == ["Description", "Tags", "Layout"]
+    assert tags(root) == ["Description", "Styles", "Tags", "Layout"]
     assert root.findtext(".//{*}MeasurementUnit") == "pixel"
     assert [page.get("PHYSICAL_IMG_NR") for page in root.iterfind(".//{*}Page")] == ["1", "2", "3"]
     line = root.find(".//{*}TextLine")
@@ -77,3 +77,40 @@ def test_page_is_a_file_for_each_page(trees, tmp_path):
     assert cell.findtext("{*}TextEquiv/{*}Unicode") == "12.50"
     assert tags(blank) == []
     assert all("-" not in coords.get("points") for coords in sloping.iterfind(".//{*}Coords"))
+
+
+def test_hocr_has_roles_levels_cells_figures_and_styles(trees, save):
+    root = ElementTree.parse(save([trees.article()], "hocr")).getroot()
+    titles = {"".join(node.itertext()).strip(): node.get("title") for node in root.iter() if "_" in node.get("id", "")}
+    areas = {" ".join("".join(area.itertext()).split()): area for area in of_class(root, "ocr_carea")}
+    assert areas["Neap tides"].get("title").endswith("; x_role heading; x_level 2")
+    assert (tags(areas["Tides"]), tags(areas["Neap tides"])) == (["h1"], ["h3"])
+    assert titles["Ships"].endswith("x_cell 0 1 1 2") and "x_header_rows 2" in of_class(root, "ocr_table")[0].get(
+        "title"
+    )
+    assert of_class(root, "ocr_image")[0].get("title") == "bbox 300 500 700 900"
+    assert ["".join(word.itertext()) for word in of_class(root, "ocrx_word") if tags(word) == ["em"]] == ["slanted"]
+    assert of_class(root, "ocr_page")[0].get("lang") == "en"
+
+
+def test_alto_has_roles_levels_cells_figures_and_styles(trees, save):
+    root = ElementTree.parse(save([trees.article()], "alto")).getroot()
+    blocks = {block.find(".//{*}String").get("CONTENT"): block for block in root.iterfind(".//{*}TextBlock")}
+    roles = [blocks[word].get("TAGREFS") for word in ("Tides", "Neap", "•", "Harbour", "In", "Leith")]
+    assert roles == ["heading title", "heading level_2", "list_item level_2", "header", "header_cell", None]
+    assert set(" ".join(filter(None, roles)).split()) <= {tag.get("ID") for tag in root.find("{*}Tags")}
+    assert blocks["Port"].get("ID").endswith("_r0_c0_2x1") and root.find(".//{*}Illustration").get("WIDTH") == "400"
+    assert root.find(".//{*}String[@STYLE='italics']").get("CONTENT") == "slanted"
+    assert root.find(".//{*}String[@STYLEREFS='monospace']").get("CONTENT") == "call()"
+
+
+def test_page_has_roles_levels_cells_figures_and_styles(trees, save):
+    page = ElementTree.parse(save([trees.article()], "page")).find("{*}Page")
+    regions = {region.findtext("{*}TextEquiv/{*}Unicode"): region for region in page.iterfind(".//{*}TextRegion")}
+    assert [regions[text].get("type") for text in ("Tides", "7 A note", "12")] == ["heading", "footnote", "header"]
+    assert regions["• Inner"].get("custom") == "structure {type:list_item; level:2;}"
+    cell = regions["Ships"].find(".//{*}TableCellRole")
+    assert (cell.get("colSpan"), cell.get("header"), page.get("primaryLanguage")) == ("2", "true", "English")
+    order = [ref.get("regionRef") for ref in page[0][0]]
+    assert order[order.index(page.find("{*}ImageRegion").get("id")) + 1] == regions["Depth"].get("id")
+    assert page.find(".//{*}TextStyle[@superscript='true']/..").findtext(".//{*}Unicode") == "7"

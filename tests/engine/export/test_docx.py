@@ -1,0 +1,188 @@
+"""As python-docx reads the files. `tests/benchmarks/word_pages.py` has LibreOffice lay them out."""
+
+import io
+from dataclasses import replace
+
+import docx
+import pytest
+from docx.enum.section import WD_SECTION
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from inkread.engine.document import Figure
+from inkread.engine.export.docx.fonts import SANS, SERIF, misfits, width_of
+from inkread.engine.export.figures import in_order
+from inkread.engine.export.markers import split_marker
+from inkread.engine.geometry import rectangle
+from PIL import Image
+
+PROSE = ["Words that fill a line", "and then fill the next", "before the third one, too"]
+
+
+def texts(document):
+    return [paragraph.text for paragraph in document.paragraphs if paragraph.text]
+
+
+def marker(document, paragraph):
+    """Its list, and the format, the start and the pattern of its level there."""
+    (number,), (level,) = (paragraph._p.xpath(f".//w:{tag}/@w:val") for tag in ("numId", "ilvl"))
+    path = f"w:abstractNum[@w:abstractNumId={number}]/w:lvl[@w:ilvl={level}]/*/@w:val"
+    return int(number), *document.part.numbering_part.element.xpath(path)[:3]
+
+
+@pytest.fixture
+def article(trees, save, pictured):
+    return docx.Document(save([trees.article()], "docx", pictured))
+
+
+def test_each_role_has_its_style_and_each_word_its_look(article):
+    styles = {paragraph.text: paragraph.style.name for paragraph in article.paragraphs if paragraph.text}
+    assert list(styles.items()) == [
+        ("Tides", "Title"),
+        ("Neap tides", "Heading 2"),
+        ("Plain bold words and slanted7 ones, with a call() in them here", "Normal"),
+        *[("Third", "List Number"), ("Inner", "List Bullet"), ("Fourth", "List Number"), ("Lettered", "List Number")],
+        ("Figure 1. The bay", "Caption"),
+        ("if a < b:\n    ```go```", "Code"),
+        ("7 A note", "footnote text"),
+    ]
+    runs = article.paragraphs[2].runs
+    looks = [
+        [run.text for run in runs if getattr(run.font, look)] for look in ("bold", "italic", "superscript", "name")
+    ]
+    assert looks == [["bold words"], ["slanted"], ["7"], ["call()"]]
+
+
+def test_lists_are_counted_by_word_from_the_printed_numbers(article):
+    third, inner, fourth, lettered = (marker(article, paragraph) for paragraph in article.paragraphs[3:7])
+    assert third == fourth == (1, "3", "decimal", "%1.")
+    assert (inner[2:], lettered[1:]) == (("bullet", "•"), ("1", "lowerLetter", "(%2)"))
+
+
+def test_the_paper_the_language_and_the_running_heads_are_the_pages_own(article):
+    (section,) = article.sections
+    assert (section.page_width.inches, section.page_height.inches, section.left_margin.inches) == (5, 7.5, 0.5)
+    assert article.styles.element.xpath(".//w:lang/@w:val") == ["en-US"]
+    assert (texts(section.header), texts(section.footer)) == (["Harbour notes\t12"], ["Printed in Leith"])
+    assert section.header._element.xpath(".//w:instrText/text()") == ["PAGE"]
+    assert section._sectPr.xpath("w:pgNumType/@w:start") == ["12"]
+
+
+def test_a_picture_has_its_size_its_words_and_its_caption(article):
+    (shape,), picture, caption = article.inline_shapes, *article.paragraphs[7:9]
+    assert (shape.width.inches, shape.height.inches, shape._inline.docPr.get("descr")) == (2, 2, "Depth")
+    data = article.part.related_parts[picture._p.xpath(".//a:blip/@r:embed")[0]].blob
+    assert Image.open(io.BytesIO(data)).getcolors() == [(400 * 400, (255, 0, 0))]
+    assert picture.paragraph_format.keep_with_next and caption.style.name == "Caption"
+
+
+def test_a_table_has_its_merged_cells_and_header_rows(article):
+    (table,) = article.tables
+    rows = [[cell.text for cell in row.cells] for row in table.rows]
+    assert rows == [["Port", "Ships", "Ships"], ["Port", "In", "Out"], ["Leith", "39", "1,204"]]
+    assert [bool(row._tr.xpath(".//w:tblHeader")) for row in table.rows] == [True, True, False]
+
+
+def test_no_number_has_to_wrap_in_a_crowded_table(trees, save):
+    row = ["A long name for a row, which may wrap", *["39"] * 3, "1,204,000.50"] * 3
+    table = replace(trees.table(row, row), quad=rectangle(100, 400, 900, 470))
+    document = docx.Document(save([trees.page(table, size=(1000, 1400), dpi=150)], "docx"))
+    (section,), (table,), size = document.sections, document.tables, document.styles["Table Text"].font.size
+    sides = sum(map(int, table._tbl.xpath(".//w:tblCellMar/*[self::w:left or self::w:right]/@w:w"))) / 20
+    assert (
+        sum(column.width for column in table.columns)
+        <= section.page_width - section.left_margin - section.right_margin + 1270
+    )
+    assert all(
+        cell.width.pt - sides >= 0.5 * size.pt * sum(map(str.isdigit, cell.text)) for cell in table.rows[0].cells
+    )
+
+
+def test_an_address_keeps_its_lines_and_two_tables_stay_apart(trees, save):
+    address = trees.block("Ann Lee", "12 Long Meadow Avenue North", y=40)
+    page = trees.page(address, trees.table(["a", "b"]), trees.table(["c", "d"], y=600))
+    document = docx.Document(save([page], "docx"))
+    assert document.paragraphs[0].text == "Ann Lee\n12 Long Meadow Avenue North"
+    assert [type(part).__name__ for part in document.iter_inner_content()][:4] == ["Paragraph", "Table"] * 2
+
+
+def test_each_page_begins_a_page_and_odd_text_stays_text(trees, save):
+    document = docx.Document(save(trees.report(), "docx"))
+    assert texts(document) == ["Café <b>&", 'A long line of information "quoted" here', "odd \ufffd one"]
+    assert [[cell.text for cell in row.cells] for row in document.tables[0].rows][1] == ["007", "", "12.50"]
+    breaks = sum(bool(paragraph.paragraph_format.page_break_before) for paragraph in document.paragraphs)
+    assert breaks + sum(section.start_type == WD_SECTION.NEW_PAGE for section in document.sections) == 3
+
+
+def test_pages_that_are_alike_share_a_section_and_a_paragraph_runs_on(trees, save):
+    def page(number, **more):
+        foot = trees.block(f"Page {number}", y=740, role="footer")
+        return trees.page(trees.block(*PROSE, **more), foot, number=number, dpi=100)
+
+    document = docx.Document(save([page(1), page(2, continues=True), page(3)], "docx"))
+    assert texts(document) == [" ".join(PROSE * 2), " ".join(PROSE)]
+    assert len(document.sections) == 1 and document.paragraphs[1].paragraph_format.page_break_before
+
+
+@pytest.mark.parametrize("continues", [False, True])
+def test_columns_are_a_section_below_the_title(trees, save, continues):
+    title = trees.block("A title that reaches over both of the columns", y=40, role="title")
+    page = trees.page(title, trees.block(*PROSE), trees.block(*PROSE, x=550, continues=continues), dpi=100)
+    document = docx.Document(save([page], "docx"))
+    above, columns = document.sections[:2]
+    assert (above._sectPr.xpath(".//w:col"), len(columns._sectPr.xpath(".//w:col"))) == ([], 2)
+    assert columns.start_type == WD_SECTION.CONTINUOUS and len(texts(document)) == 3 - continues
+    assert len(document.element.xpath(".//w:br[@w:type='column']")) == (not continues)
+
+
+def test_a_page_on_its_side_is_set_upright(trees, save):
+    page = trees.page(trees.block(*PROSE, x=900, degrees=90), dpi=100)
+    (section,) = docx.Document(save([page], "docx")).sections
+    assert (section.page_width.inches, section.page_height.inches) == (8, 10)
+
+
+@pytest.mark.parametrize("font", [SERIF, SANS])
+def test_the_widths_of_words_tell_the_font(trees, font):
+    line = trees.line("little boats seem still near their moorings")
+    words = (replace(word, quad=rectangle(0, 0, 37 * width_of(word.text, font), 30)) for word in line.words)
+    scores = misfits([replace(line, words=tuple(words))])
+    assert min(scores, key=scores.get) == font
+
+
+def test_a_marker_is_read_by_the_one_before_and_a_word_is_never_taken_for_one(trees):
+    def last(*texts):
+        found = None
+        for text in texts:
+            found, rest = split_marker(trees.block(text, role="list_item"), found)
+        return found.numbering, found.number, rest.text
+
+    assert (last("h) x", "i) y"), last("i) y")) == (("lowerLetter", 9, "y"), ("lowerRoman", 1, "y"))
+    assert (last("•Apples grow"), last("Apples grow")) == (("bullet", 0, "Apples grow"),) * 2
+    assert (last("2.1 Scope"), last("☑ Paid")) == (("none", 0, "Scope"), ("none", 0, "Paid"))
+
+
+@pytest.mark.parametrize(
+    ("box", "place"), [((100, 500, 400, 700), 2), ((550, 100, 850, 300), 2), ((100, 0, 850, 30), 0)]
+)
+def test_a_figure_stands_in_its_column(trees, box, place):
+    title = trees.block("A title that reaches over both of the columns", y=40)
+    blocks = title, trees.block(*PROSE * 3), trees.block(*PROSE * 3, x=550, y=320), trees.block("x" * 50, y=750)
+    assert in_order(trees.page(*blocks, figures=(figure := Figure(rectangle(*box)),))).index(figure) == place
+
+
+ROLES = ["text", "heading", "list_item", "caption", "code", "footnote", "header"]
+PLACES = st.tuples(st.integers(-50, 1000), st.integers(-50, 800), st.sampled_from([0, 0, 0, 3, 90]))
+
+
+@settings(max_examples=30)
+@given(st.lists(st.tuples(PLACES, st.sampled_from(ROLES), st.integers(1, 3), st.booleans()), min_size=1, max_size=7))
+def test_any_page_keeps_its_words_and_its_margins_on_the_paper(trees, save, parts):
+    blocks = [
+        trees.block(*[f"w{at}x word"] * lines, x=x, y=y, degrees=degrees, role=role, continues=continues)
+        for at, ((x, y, degrees), role, lines, continues) in enumerate(parts)
+    ]
+    document = docx.Document(save([trees.page(*blocks)], "docx"))
+    words = " ".join([*texts(document), *texts(document.sections[0].header)]).split()
+    assert sorted(words) == sorted(word for block in blocks for word in block.text.split())
+    for section in document.sections:
+        assert section.left_margin > 0 < section.right_margin < section.page_width - section.left_margin
+        assert all(int(width) > 0 for width in section._sectPr.xpath(".//w:col/@w:w"))
