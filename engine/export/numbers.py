@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, get_args
 
 Numbers = Literal["auto", "point", "comma", "text"]  # the decimal mark, or that every cell stays text
@@ -28,6 +28,9 @@ _LANGUAGES = {
     "comma": "af be bg bs ca cs da de el et eu fi fr gl hr hu id is it lt lv mk nb nl no pl pt ro ru sk sl sq sr sv tr "
     "uk vi",
 }
+_STARRED = re.compile(r"([*†‡]{0,3})([^*†‡]+)([*†‡]{0,3})")  # as for a note, or for significance
+_POWER = re.compile(r"([-−]?[1-9])([.,])([0-9]{1,14})[Ee]([-−+][0-9]{1,2})")
+_CHANGE = re.compile(r"[-−–][1-9]\d*|\+[02-689]")  # which no country's telephone code is
 _MOST_DIGITS = 15  # that a spreadsheet keeps
 _CLEAR = 0.8  # of the evidence; the rest may be misread marks
 _NOTE = re.compile(r"\((\d|1[89]\d\d|20\d\d)\)")  # more often a footnote's number or a year than a loss
@@ -38,8 +41,17 @@ class Number(NamedTuple):
     pattern: str  # the spreadsheet's format that shows it as it was printed
 
 
-def parse(text: str, mark: str) -> Number | None:
-    """`mark` is point or comma."""
+def parse(text: str, mark: str, *, signed: bool = False) -> Number | None:
+    """`mark` is point or comma. `signed` says that +44 is a change, and no telephone code."""
+    if (starred := _STARRED.fullmatch(text)) and (starred[1] or starred[3]):
+        if not (number := parse(starred[2], mark, signed=signed)):
+            return None
+        parts = number.pattern.split(";")
+        parts += [f"-{parts[0]}"] * (len(parts) == 1 and number.value < 0)  # or the minus would precede the stars
+        return Number(number.value, ";".join(_quoted(starred[1]) + part + _quoted(starred[3]) for part in parts))
+    if (power := _POWER.fullmatch(text)) and (power[2] == ".") == (mark == "point"):
+        value = float(f"{power[1]}.{power[3]}e{power[4]}".replace("−", "-"))
+        return Number(value, f"0.{'0' * len(power[3])}E+{'0' * (len(power[4]) - 1)}")
     if not (cell := _CELL.fullmatch(text)) or not (digits := _DIGITS[mark].fullmatch(cell["digits"])):
         return None
     whole, decimals = re.sub(r"\D", "", digits["whole"]), digits["decimals"] or ""
@@ -48,7 +60,7 @@ def parse(text: str, mark: str) -> Number | None:
         return None
     if not 0 < len(whole + decimals) <= _MOST_DIGITS or (cell["before"] and cell["after"]):
         return None
-    if signs == "+" and not (decimals or cell["before"] or cell["after"]):  # a telephone number
+    if signs == "+" and not (signed or decimals or cell["before"] or cell["after"]):
         return None
     if cell["trail"] == "-" and not decimals:  # an open range
         return None
@@ -80,40 +92,61 @@ def evidence(texts: Iterable[str]) -> Counter[str]:
 
 
 def convert(
-    column: list[str], choice: Numbers, around: Iterable[Counter[str]], language: str | None = None
+    column: list[str], choice: Numbers, around: Sequence[Counter[str]], usual: str | None = None
 ) -> tuple[list[Number | None], list[str]]:
     """Each cell's number if it is one, and the cells that stay text only because their meaning is in doubt.
 
-    `around` is the evidence of the column's table, and then of its document.
+    `around` is the evidence of the column's table, and then of its document. `usual` is the mark where all is silent.
     """
     if choice == "text":
         return [None] * len(column), []
-    marks = [choice] if choice != "auto" else _marks(column, around, language)
+    marks = [choice] if choice != "auto" else _marks(column, around, usual)
     # Beside 02134, 10115 is a postcode too.
     codes = {len(text) for text in column if text.isdigit() and text.startswith("0") and len(text) > 1}
     losses = any(text.endswith(")") and not _NOTE.fullmatch(text) and _is_number(text) for text in column)
+    changes = any(_CHANGE.fullmatch(text) for text in column)
     numbers, doubts = [], []
     for text in column:
         literal = (text.isdigit() and len(text) in codes) or (_NOTE.fullmatch(text) and not losses)
-        readings = set() if literal else {number for mark in marks if (number := parse(text, mark))}
+        readings = set() if literal else {number for mark in marks if (number := parse(text, mark, signed=changes))}
         numbers.append(next(iter(readings)) if len(readings) == 1 else None)
         doubts += [text] * (not literal and len(readings) != 1 and _is_number(text))
     return numbers, doubts
 
 
-def _marks(column: list[str], around: Iterable[Counter[str]], language: str | None) -> list[str]:
+def usual_mark(columns: Iterable[Sequence[str]], language: str | None) -> str | None:
+    """For a table without evidence: what its columns suggest, or else its language."""
+    if hints := {hint for column in columns if (hint := _hint(column))}:
+        return hints.pop() if len(hints) == 1 else None
+    return next((mark for mark, languages in _LANGUAGES.items() if language in languages.split()), None)
+
+
+def strays(column: Sequence[str], numbers: Sequence[Number | None]) -> list[str]:
+    """Among a column's numbers, the cells that nearly are numbers too, as a misread one is."""
+    first = next((at for at, number in enumerate(numbers) if number), len(numbers))
+    texts = [text for text, number in zip(column[first:], numbers[first:], strict=True) if not number]
+    odd = [text for text in texts if sum(map(str.isdigit, text)) > sum(map(str.isalpha, text))]
+    return odd if len(odd) < sum(map(bool, numbers)) else []
+
+
+def _marks(column: list[str], around: Sequence[Counter[str]], usual: str | None) -> list[str]:
     """The one that the nearest evidence shows, or both."""
-    for counts in (evidence(column), *around):
+    hint = _hint(column)
+    for distance, counts in enumerate((evidence(column), *around)):
         if counts:
             mark, count = counts.most_common(1)[0]
-            return [mark] if count >= _CLEAR * counts.total() else list(_DIGITS)
-    hints = {mark for mark, languages in _LANGUAGES.items() if language in languages.split()}
-    # Numbers with three decimals would not stand beside whole ones in the hundreds, nor are they prices.
+            foreign = distance > 1 and hint not in (None, mark)  # a table may come from elsewhere than its text
+            return [mark] if count >= _CLEAR * counts.total() and not foreign else list(_DIGITS)
+    return [mark] if (mark := hint or usual) else list(_DIGITS)
+
+
+def _hint(column: Sequence[str]) -> str | None:
+    """Numbers with three decimals would not stand beside whole ones in the hundreds, nor are they prices."""
     if any(re.fullmatch(r"[1-9]\d\d", text.strip("()-")) or re.search(_CURRENCY, text) for text in column):
         groups = {gap for text in column if _is_number(text) for gap in re.findall(r"\d([.,])\d", text)}
         if len(groups) == 1:
-            hints.add("point" if groups == {","} else "comma")
-    return list(hints) if len(hints) == 1 else list(_DIGITS)
+            return "point" if groups == {","} else "comma"
+    return None
 
 
 def _is_number(text: str) -> bool:

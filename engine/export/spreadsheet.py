@@ -21,7 +21,7 @@ from ..scratch import scratch_folder
 from ..spool import collected
 from .long_tables import whole_tables
 from .markup import legal
-from .numbers import Number, convert, evidence
+from .numbers import Number, convert, evidence, strays, usual_mark
 from .origin import Origin
 from .shown import ShownPage
 
@@ -44,7 +44,8 @@ def write_xlsx(shown: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> No
         for index, table in enumerate(whole_tables(pages), 1):
             first, last = table.pages
             place = f"page {first}" if first == last else f"pages {first}-{last}"
-            cells = _with_numbers(table.rows, whole, origin, table.language or usual, f"{place}: table {index}")
+            language, name = table.language or usual, f"{place}: table {index}"
+            cells = _with_numbers(table.rows, whole, origin, language, name, table.header_rows)
             book.add(f"Table {index} ({place})", cells, table.spans, table.header_rows)
         text = (row for rows in _other_text(pages) for row in _with_numbers([rows], whole, origin, usual))
         part = 1
@@ -80,17 +81,23 @@ def _other_text(pages: Iterable[Page]) -> Iterator[list[str]]:
 
 
 def _with_numbers(
-    rows: list[list[str]], whole: Counter[str], origin: Origin, language: str | None, place: str = ""
+    rows: list[list[str]],
+    whole: Counter[str],
+    origin: Origin,
+    language: str | None,
+    place: str = "",
+    header_rows: int = 0,
 ) -> list[list[Cell]]:
     """`whole` is the document's evidence. With a `place`, each column that stays in doubt gets a warning."""
     around, columns = (evidence(text for row in rows for text in row), whole), []
+    usual = usual_mark(zip(*rows, strict=True), language)
     for x, texts in enumerate(zip(*rows, strict=True)):
-        numbers, doubts = convert(list(texts), origin.options.numbers, around, language)
+        numbers, doubts = convert(list(texts), origin.options.numbers, around, usual)
         columns.append(list(zip(texts, numbers, strict=True)))
-        if doubts and place:
+        if place and (left := doubts or strays(texts[header_rows:], numbers[header_rows:])):
             origin.warn(
-                f"{place}, column {xl_col_to_name(x)}: {doubts[0]}{' and others' * (len(doubts) > 1)} stayed text, "
-                "which a sum leaves out, as the decimal mark is in doubt"
+                f"{place}, column {xl_col_to_name(x)}: {left[0]}{' and others' * (len(left) > 1)} stayed text, "
+                f"which a sum leaves out{', as the decimal mark is in doubt' * bool(doubts)}"
             )
     return [list(row) for row in zip(*columns, strict=True)]
 

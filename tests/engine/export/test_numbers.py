@@ -23,6 +23,9 @@ from inkread.engine.export.numbers import convert, evidence, parse
         ("16.7%", "point", 0.167, "0.0%"),
         ("+2,5 %", "comma", 0.025, '"+"0.0 %;-0.0 %'),
         (".05", "point", 0.05, "#.00"),
+        ("5.3**", "point", 5.3, '0.0"**"'),
+        ("*–0.5", "point", -0.5, '"*"0.0;"*""–"0.0'),
+        ("1.793E-06", "point", 1.793e-6, "0.000E+00"),
     ],
 )
 def test_a_number_keeps_its_look(text, mark, value, pattern):
@@ -84,6 +87,7 @@ def test_the_user_can_say():
 def test_codes_years_and_footnote_numbers_stay_text():
     assert values(["02134", "10115", "7"]) == ([None, None, 7], [])
     assert values(["(1)", "(2019)", "40"]) == ([None, None, 40], [])
+    assert values(["+44", "+1"]) == ([None, None], []) and values(["+44", "-2"]) == ([44, -2], [])
     assert values(["(1)", "(35)", "40"]) == ([-1, -35, 40], [])
 
 

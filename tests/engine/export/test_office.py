@@ -118,3 +118,13 @@ def test_two_tables_stay_two(trees, save, change):
     assert (
         sum(name.startswith("Table") for name in openpyxl.load_workbook(save([first, second], "xlsx")).sheetnames) == 2
     )
+
+
+def test_a_misread_number_or_a_foreign_table_gets_a_warning(trees, save):
+    warnings = []
+    table = trees.table(["Item 1", "2019-20", "Stock"], ["a", "12", "1.204"], ["b", "1O4", "876"], ["c", "7", "5"])
+    save([trees.page(trees.block("It rose by 1.5 times"), table)], "xlsx", warn=warnings.append)
+    assert [text.partition(" stayed")[0] for text in warnings] == [
+        "page 1: table 1, column B: 1O4",
+        "page 1: table 1, column C: 1.204",
+    ]
