@@ -38,18 +38,19 @@ class CleanPage:
 
 
 def clean_page(
-    image: PageImage, page: Page, options: ExportOptions, given: PageTransform | None = None
+    image: PageImage, page: Page, options: ExportOptions, given: PageTransform | None = None, *, seen: bool = True
 ) -> list[CleanPage]:
     """One page, two for a spread, or none for a blank one, as the options ask.
 
     `page` is in the file's pixels. `given` has the user's own corners and turns, which stand in for those found.
+    Unless its pixels are to be `seen`, their light and colour are left.
     """
     pixels, cleaned = image.pixels, []
     for plan in plan_pages(image, page, options, given):
         result, flat = plan.pixels, plan.page
         if options.skip_blank and is_blank(result, flat):
             continue
-        if not is_born_digital(image, page):
+        if seen and not is_born_digital(image, page):
             result = _lit(plan) if options.clean else result
             if result is not pixels and is_bilevel(pixels):  # a fax stays one, and as small
                 result = result if is_bilevel(result) else cv2.threshold(result, 127, 255, cv2.THRESH_BINARY)[1]

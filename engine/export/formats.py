@@ -47,7 +47,8 @@ def export_merged(parts: Sequence[Part], format: str, path: Path) -> list[Path]:
     if not parts:
         raise ValueError("there is nothing to merge")
     _prepare(path, [path], [part.origin for part in parts])
-    whole = replace(parts[0].origin, name=path.name)
+    first = parts[0].origin
+    whole = replace(first, name=path.name, warn=lambda text: first.warn(f"merged into {path.name}: {text}"))
     if format == "pdf":
         from .pdf.write import write_merged
 
@@ -114,7 +115,7 @@ def _write_text_of(parts: Iterable[tuple[Iterable[Page], Origin]], whole: Origin
             from .html import write_html as write
         case _:
             raise ValueError(f"there is no format {format!r}")
-    write(shown_pages(parts, text_only=format in ("txt", "xlsx", "csv")), whole, out)
+    write(shown_pages(parts, "text" if format in ("txt", "xlsx", "csv") else "figures"), whole, out)
 
 
 def _prepare(place: Path, paths: list[Path], origins: list[Origin]) -> None:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from ..document import Page
 from .origin import Origin
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     import numpy as np
 
     from ..load.pages import PageFile
+
+Shows = Literal["pages", "figures", "text"]  # what a format has of a page
 
 
 @dataclass(frozen=True)
@@ -27,34 +29,27 @@ class ShownPage:
     born_digital: bool = False  # known only if its looks were to change
 
 
-def shown_pages(parts: Iterable[tuple[Iterable[Page], Origin]], *, text_only: bool = False) -> Iterator[ShownPage]:
-    """A page is decoded again only where its pixels are needed. With `text_only`, its looks do not matter."""
+def shown_pages(parts: Iterable[tuple[Iterable[Page], Origin]], shows: Shows = "pages") -> Iterator[ShownPage]:
+    """A page is decoded again only where its pixels are needed."""
     for pages, origin in parts:
         with ExitStack() as stack:
             file = cache(partial(_open, origin, stack))
             for page in pages:
-                yield from _shown(page, origin, file, text_only)
+                yield from _shown(page, origin, file, shows)
 
 
-def _shown(page: Page, origin: Origin, file: "Callable[[], PageFile]", text_only: bool) -> Iterator[ShownPage]:
-    options, given, image = (
-        origin.options,
-        origin.transforms.get(page.number),
-        cache(lambda: file().page(page.number - 1)),
-    )
-    looks = (
-        options.clean or (options.colour, options.quality) != ("keep", "original") or (given and not given.is_identity)
-    )
-    if not (options.split_spreads or options.skip_blank or (looks and not text_only)):
+def _shown(page: Page, origin: Origin, file: "Callable[[], PageFile]", shows: Shows) -> Iterator[ShownPage]:
+    options, given = origin.options, origin.transforms.get(page.number)
+    image = cache(lambda: file().page(page.number - 1))
+    seen = shows == "pages" or (shows == "figures" and options.pictures and bool(page.figures))
+    reshaped = shows != "text" and (options.clean or (given is not None and not given.is_identity))
+    changes = options.split_spreads or reshaped or (seen and (options.colour, options.quality) != ("keep", "original"))
+    if not changes and not (options.skip_blank and _may_be_blank(page)):
         yield ShownPage(page, origin, lambda: image().pixels)
         return
-    from ..clean.blank import has_words
     from ..clean.stage import clean_page, is_born_digital
 
-    if not (options.split_spreads or (looks and not text_only)) and has_words(page):
-        yield ShownPage(page, origin, lambda: image().pixels)
-        return
-    results = clean_page(image(), page, replace(options, colour="keep") if text_only else options, given)
+    results = clean_page(image(), page, options, given, seen=seen)
     lost = sum(len(line.words) for line in page.lines) - sum(len(line.words) for r in results for line in r.page.lines)
     if results and lost > 0:
         origin.warn(f"page {page.number}: {lost} word{'s' * (lost > 1)} beside the paper left out")
@@ -64,6 +59,12 @@ def _shown(page: Page, origin: Origin, file: "Callable[[], PageFile]", text_only
         turned = (page, result.transform.turns % 4) if result.only_turned else None
         pixels = partial(getattr, result, "pixels")
         yield ShownPage(result.page, origin, pixels, result.changed, turned, stored, is_born_digital(image(), page))
+
+
+def _may_be_blank(page: Page) -> bool:
+    from ..clean.blank import has_words
+
+    return not has_words(page)
 
 
 def _open(origin: Origin, stack: ExitStack) -> "PageFile":
