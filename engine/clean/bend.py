@@ -10,12 +10,12 @@ _GRID = 17, 65  # rows and columns at which the result is given
 _FEWEST = 5  # long lines
 _STIFF_DOWN, _STIFF_ACROSS, _RIDGE = 3e-3, 2e-5, 2e-8  # for each point
 _SCATTER = 0.08  # heights by which a printed baseline is misplaced; points further out count less
-_FLAT = 0.09  # heights by which the lines may stray from level, as a root mean square
+_FLAT, _QUITE_FLAT = 0.09, 0.04  # heights by which the lines may stray from level, as a root mean square
 _EXPLAINED = 0.6  # of that; the lines of handwriting wander each in their own way, and are left alone
 
 
-def fit_bend(text: Text, width: int, height: int) -> Bend:
-    """Empty for a page that is flat."""
+def fit_bend(text: Text, width: int, height: int, redrawn: bool) -> Bend:
+    """Empty for a page that is flat. One that is `redrawn` in any case loses nothing by a slight correction."""
     if len(text.long) < _FEWEST:
         return ()
     points = np.concatenate(text.runs)
@@ -43,7 +43,7 @@ def fit_bend(text: Text, width: int, height: int) -> Bend:
         drops, misses = design @ terms, strays - centred @ terms
         weights = 1 / (1 + (misses / (2 * _SCATTER * text.height)) ** 2)
     found, before, after = (np.average(v**2, weights=weights) for v in (strays - misses, strays, misses))
-    if found < (_FLAT * text.height) ** 2 or after > (1 - _EXPLAINED) * before:
+    if found < ((_QUITE_FLAT if redrawn else _FLAT) * text.height) ** 2 or after > (1 - _EXPLAINED) * before:
         return ()
     rows, columns = (_basis(np.linspace(0, 1, size), count) for size, count in zip(_GRID, _KNOTS, strict=True))
     grid = rows @ terms.reshape(_KNOTS) @ columns.T

@@ -143,7 +143,8 @@ def _halves(plan: Plan) -> list[Plan]:
 
 def _flattened(plan: Plan) -> Plan:
     text = text_of(plan.transform.to_upright(line) for line in plan.words.lines)
-    bend = fit_bend(text, *plan.transform.size) if text and text.direction.real > 0.9 else ()
+    redrawn = plan.transform.corners is not None
+    bend = fit_bend(text, *plan.transform.size, redrawn) if text and text.direction.real > 0.9 else ()
     return replace(plan, transform=replace(plan.transform, bend=bend)) if bend else plan
 
 
