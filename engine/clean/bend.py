@@ -7,7 +7,7 @@ from .lines import Text
 
 _KNOTS = 4, 12  # of the cubic B-splines, down and across
 _GRID = 17, 65  # rows and columns at which the result is given
-_FEWEST = 5  # long lines
+_FEWEST = 7  # long lines
 _STIFF_DOWN, _STIFF_ACROSS, _RIDGE = 3e-3, 2e-5, 2e-8  # for each point
 _SCATTER = 0.08  # heights by which a printed baseline is misplaced; points further out count less
 _FLAT, _QUITE_FLAT = 0.09, 0.04  # heights by which the lines may stray from level, as a root mean square

@@ -26,6 +26,11 @@ def quarter_turns(direction: complex) -> int:
     return -round(cmath.phase(direction) / (math.pi / 2)) % 4
 
 
+def is_level(direction: complex, within: float = _LEVEL) -> bool:
+    """Or a quarter turn from it."""
+    return abs(cmath.phase(direction * 1j ** quarter_turns(direction))) < within
+
+
 def by_paper(corners: Quad, text: Text | None, width: int, height: int) -> PageTransform:
     top = complex(*corners[1]) + complex(*corners[2]) - complex(*corners[0]) - complex(*corners[3])
     turns = quarter_turns(text.direction / unit(top)) if text else 0
@@ -35,7 +40,7 @@ def by_paper(corners: Quad, text: Text | None, width: int, height: int) -> PageT
 def by_text(text: Text, lines: Sequence[Line], paper: Paper | None, width: int, height: int) -> PageTransform:
     """Where the paper's edges do not all show. `paper` then only limits the crop, which keeps every line."""
     turns, direction = quarter_turns(text.direction), text.direction
-    if abs(cmath.phase(direction * 1j**turns)) < (_LEVEL if len(text.long) >= _FEWEST else _SURELY_SLOPING):
+    if is_level(direction, _LEVEL if len(text.long) >= _FEWEST else _SURELY_SLOPING):
         direction = (-1j) ** turns
     keystone = _keystone(Text([run / direction for run in text.long], text.height))
     if direction == (-1j) ** turns and keystone is None and paper is None:

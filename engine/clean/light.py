@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ..document import Page
-from ..geometry import height_of
+from ..geometry import bounds, height_of
 from .ground import shrunk, smooth_regions, steepness, without_print
 
 _SIDE = 480  # pixels of the copy that is measured
@@ -18,6 +18,7 @@ _TINTED = 0.22  # the saturation from which paper is coloured, and not just unde
 _WHITE = 0.92  # of the paper's brightness, which becomes white, so that its grain and what shows through go
 _DIMMEST = 0.15  # of the paper's brightness; anything darker is no paper in shadow
 _MARK, _INK, _MOST_GAMMA = 200, 60, 1.8  # levels under which a pixel is marked, and that ink is brought to
+_SAMPLED = 60  # words
 _BAND = 512  # rows at a time
 
 
@@ -35,6 +36,8 @@ class Light:
 
 def measure_light(pixels: np.ndarray, page: Page, inside: np.ndarray | None = None) -> Light | None:
     """`inside` is uint8 (h, w), and 0 off the paper. None for what is not dark print on paper."""
+    if has_light_text(pixels, page):
+        return None
     small = shrunk(pixels, _SIDE)
     scale, size = len(small) / len(pixels), small.shape[1::-1]
     heights = [height_of(word.quad) for line in page.lines for word in line.words]
@@ -65,6 +68,18 @@ def measure_light(pixels: np.ndarray, page: Page, inside: np.ndarray | None = No
     colour = np.maximum(own[brightness >= bright].mean(axis=0), 1)
     filled = np.maximum(_filled(ground.astype(np.float32), paper.astype(np.float32)), _DIMMEST * colour)
     return Light(cv2.GaussianBlur(filled.astype(np.float32), (0, 0), 1), colour, bool(dim < _EVEN * bright))
+
+
+def has_light_text(pixels: np.ndarray, page: Page) -> bool:
+    """Whether most of it is lighter than its ground, as on a sign or a slide, which must not be made white."""
+    words = [word for line in page.lines for word in line.words]
+    votes = 0
+    for word in words[:: len(words) // _SAMPLED + 1]:
+        left, top, right, bottom = (max(round(side), 0) for side in bounds(word.quad))
+        if (patch := pixels[top:bottom, left:right]).size:  # the ground is the greater part, and ink pulls the mean
+            grey = patch if patch.ndim == 2 else patch.mean(axis=2)
+            votes += len(word.text) * np.sign(grey.mean() - np.median(grey))
+    return bool(votes > 0)
 
 
 def evened(pixels: np.ndarray, light: Light) -> np.ndarray:

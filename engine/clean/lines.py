@@ -12,9 +12,11 @@ from ..geometry import direction_of, height_of, unit
 
 _SURE = 0.2  # the confidence under which a word may be no word
 _GAP = 2.5  # in heights; across more, two words need not be of one line
+_ASKEW = cmath.pi / 6  # the angle from which a word is no part of the text, as on a stamp
 _LONG = 4  # heights that a run needs to tell its slope
 _SLOPES = np.linspace(-0.4, 0.4, 401)  # of a margin
 _ALIGNED, _FEWEST = 0.2, 8  # heights within which lines start on a margin, and how many of them must
+_OWN_SLOPE = 0.3  # of a margin's, that each of its halves must show
 _OUTSIDE = 0.12  # the fraction of the lines that may stick out past a margin
 
 
@@ -50,7 +52,7 @@ def text_of(lines: Iterable[Line]) -> Text | None:
     for row in rows:
         run: list[complex] = []
         for word in row:
-            if abs(cmath.phase(direction_of(word.quad) / main)) < cmath.pi / 4:
+            if abs(cmath.phase(direction_of(word.quad) / main)) < _ASKEW:
                 points = [complex(*point) for point in word.baseline]
                 if not run or abs(points[0] - run[-1]) > _GAP * height:
                     runs.append(run := [])
@@ -73,4 +75,10 @@ def margin(ends: np.ndarray, height: float, share: float) -> tuple[float, float]
     if on.sum() < max(_FEWEST, share * len(ends)) or np.ptp(down[on]) < max(np.ptp(down) / 2, height):
         return None
     b, a = np.polyfit(down[on], across[on], 1)
+    # Two upright blocks with different indents lie on a sloping line too, but neither half of it slopes.
+    halves = np.array_split(np.flatnonzero(on)[np.argsort(down[on])], 2)
+    if abs(b) * np.ptp(down[on]) > _ALIGNED * height:
+        rises = (np.cov(down[half], across[half])[0] for half in halves)
+        if any(rise * np.sign(b) < _OWN_SLOPE * abs(b) * spread for spread, rise in rises):
+            return None
     return float(a), float(b)

@@ -8,20 +8,20 @@ import numpy as np
 
 from ..config import PAPER_SIZES, ExportOptions
 from ..document import Block, Line, Page, Word
-from ..geometry import centre_of, direction_of, enclose, to_quad
+from ..geometry import centre_of, direction_of, enclose, height_of, to_quad
 from ..load.pages import PageImage
 from ..transform import PageTransform
 from .bend import fit_bend
 from .blank import is_blank
 from .ground import is_bilevel
-from .level import by_paper, by_text, quarter_turns
-from .light import deepened, evened, measure_light
+from .level import by_paper, by_text, is_level, quarter_turns
+from .light import deepened, evened, has_light_text, measure_light
 from .lines import text_of
 from .paper import Paper, find_paper
 from .spread import find_fold
 
 _LONGEST = 32_000  # pixels; OpenCV warps nothing longer
-_MOST_OFF = 0.1  # of the words that may lie off the paper; with more, it is a box on the page that was found
+_MOST_OFF = 0.1  # of the text that may lie off the paper; with more, it is a box on the page that was found
 _NEARLY = 0.035  # by which a photographed sheet's shape may differ from a paper size's, and be given that size
 _SCANNED = 100  # dots per inch from which a file's resolution is believed
 _TRIM = 0.004  # of the photo's longer side, which is painted over along the paper's edge
@@ -109,12 +109,12 @@ def is_born_digital(image: PageImage, page: Page) -> bool:
 
 def _levelled(plan: Plan) -> Plan:
     page = plan.words
-    paper = find_paper(plan.source, page.lines, page.figures)
+    paper = None if has_light_text(plan.source, page) else find_paper(plan.source, page.lines, page.figures)
     on_paper = _only(page, paper.outline) if paper else page
     # On a scan, which has even light, an edge or two are those of a picture or a band of colour.
     if paper and paper.sides < 3 and not ((light := measure_light(plan.source, page)) and light.uneven):
         paper, on_paper = None, page
-    if _count(on_paper) < (1 - _MOST_OFF) * _count(page):
+    if _area(on_paper) < (1 - _MOST_OFF) * _area(page) or _is_panel(on_paper, page):
         paper, on_paper = None, page
     text = text_of(on_paper.lines)
     if paper and paper.corners and (text or not page.lines):
@@ -192,8 +192,15 @@ def _to_paper_size(transform: PageTransform) -> PageTransform:
     return replace(transform, aspect=nearest) if abs(nearest / own - 1) < _NEARLY else transform
 
 
-def _count(page: Page) -> int:
-    return sum(len(line.words) for line in page.lines)
+def _area(page: Page) -> float:
+    return sum(abs(direction_of(word.quad)) * height_of(word.quad) for line in page.lines for word in line.words)
+
+
+def _is_panel(part: Page, page: Page) -> bool:
+    """Whether the text on it and the text beside it are both dead level, as they are only on one scanned page."""
+    inside = {word for line in part.lines for word in line.words}
+    beside = (replace(line, words=tuple(word for word in line.words if word not in inside)) for line in page.lines)
+    return all(text and text.long and is_level(text.direction) for text in map(text_of, (part.lines, beside)))
 
 
 def _only(page: Page, outline: np.ndarray) -> Page:

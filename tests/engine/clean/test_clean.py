@@ -4,7 +4,7 @@ import numpy as np
 import pikepdf
 import pypdfium2 as pdfium
 import pytest
-from drawing import OTHER_PROSE, PROSE, blank, error_rate, paragraph
+from drawing import OTHER_PROSE, PROSE, blank, error_rate, font, paragraph
 from inkread.app.cli import main
 from inkread.engine import InputError
 from inkread.engine.clean.stage import clean_page
@@ -163,3 +163,16 @@ def test_the_users_own_corners_and_turns_are_shown(photo, tmp_path):
     origin = Origin(InputFile.at(Path(photo.source)), "photo.jpg", transforms={1: given})
     (((width, height), words, _),) = pages_of(export(photo.pages, origin, "pdf", tmp_path / "a.pdf")[0])
     assert width / height == pytest.approx(1.4, abs=0.001) and "harbour" in words
+
+
+def test_indents_are_no_perspective_and_a_panel_or_a_sign_is_no_paper(reader):
+    stepped, draw = blank(900, 1000)
+    for row in range(16):
+        draw.text((100 + 22 * (row > 7), 60 + 30 * row + 400 * (row > 7)), PROSE[:50], 0, font(24))
+    poster, draw = blank(900, 1200, (40, 40, 60), "RGB")
+    poster.paste(sheet(), (100, 130))
+    draw.text((100, 40), "Notices of the harbour", "white", font(24))
+    sign, draw = blank(900, 600, (235, 235, 235), "RGB")
+    draw.rectangle((100, 330, 800, 560), (20, 40, 110))
+    paragraph(draw, 130, 360, PROSE[:120], 46, ink="white")
+    assert [cleaned(reader, image, clean=True)[0].changed for image in (stepped, poster, sign)] == [False] * 3
