@@ -30,8 +30,13 @@ def turned(area: Area, turns: int) -> Area:
 
 def with_area(draft: Draft, area: Area, sparing: bool = False) -> Draft:
     """The words in it go. If `sparing`, as on a page that is out of sight, typed and confirmed lines stay."""
-    entries = (e if sparing and e.settled else _outside(e, [quad_of(draft, area)]) for e in draft.entries)
-    return replace(draft, entries=tuple(filter(None, entries)), areas=(*draft.areas, area))
+    return cleared(replace(draft, areas=(*draft.areas, area)), area, sparing)
+
+
+def cleared(draft: Draft, area: Area, sparing: bool) -> Draft:
+    quads = [quad_of(draft, area)]
+    entries = (entry if sparing and entry.settled else _outside(entry, quads) for entry in draft.entries)
+    return replace(draft, entries=tuple(filter(None, entries)))
 
 
 def without_marked(draft: Draft, entries: list[LineEntry]) -> list[LineEntry]:

@@ -10,6 +10,11 @@ def cell_spans(text: str) -> list[Span]:
     return [match.span() for match in re.finditer(r"(?:^|(?<=\t))[^\t]*", text)]
 
 
+def shown_text(entry: LineEntry) -> str:
+    """With the empty cells at the end of a table's row, so that they can be typed in."""
+    return entry.text + "\t" * (entry.group.shape[1] - 1 - entry.text.count("\t"))
+
+
 def without(text: str, span: Span) -> str:
     """With a part erased, and all that follows it still in its own column."""
     return text[: span[0]] + "\t" * text.count("\t", *span) + text[span[1] :]

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from math import inf, nextafter
 from typing import Literal
 
 from ..document import Block, CellSpan, Figure, Kind, Line, Quad, Role, Word, kind_of
@@ -11,7 +12,7 @@ from ..geometry import direction_of, enclose
 from ..transform import straight_size
 
 DOUBTFUL = 0.8  # a word with less confidence is marked for the user to check
-UNLIKELY = 0.5  # and one with less than this is marked more strongly
+_UNLIKELY, _WORST = 0.5, 0.2  # one with less than this is marked more strongly, if it is in that fraction of the page
 ILLEGIBLE = "[illegible]"  # typed in place of what nobody can read; such a line is not taught from
 OWN_ROW = -1  # in a table, a row that is numbered only when the page is put together
 AreaKind = Literal["picture", "ignored"]
@@ -92,7 +93,8 @@ class LineEntry:
 
     @property
     def row(self) -> int:
-        return next((word.cell[0] for word in self.line.words if word.cell), OWN_ROW)
+        """Its words' last, since a cell that is merged downwards has its words in its first row."""
+        return max((word.cell[0] for word in self.line.words if word.cell), default=OWN_ROW)
 
     def with_words(self, words: list[Word] | tuple[Word, ...]) -> "LineEntry":
         confidence = round(sum(word.confidence for word in words) / len(words), 3) if words else 0.0
@@ -126,6 +128,12 @@ class Draft:
     def size(self) -> tuple[int, int]:
         """Of the page that its quads are on."""
         return straight_size(self.corners) if self.corners else (self.width, self.height)
+
+    @property
+    def unlikely(self) -> float:
+        """The confidence below which to look first. It is lower on a hard page, and rises as that is corrected."""
+        ranked = sorted(word.confidence for entry in self.entries for word in entry.line.words) or [1.0]
+        return min(_UNLIKELY, nextafter(ranked[int(_WORST * (len(ranked) - 1))], inf))
 
     def sized(self, width: int, height: int, dpi: float | None) -> "Draft":
         return self if self.width else replace(self, width=width, height=height, dpi=dpi)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from .areas import cleared
 from .corners import with_corners
 from .draft import Draft, LineEntry, new_id
 
@@ -47,7 +48,16 @@ class Change:
             order = _woven(list(theirs), list(ours))
         else:
             order = _woven(list(ours), list(theirs))
-        return replace(current, entries=tuple(entry for id in order for entry in lines[id]), **changed)
+        merged = replace(current, entries=tuple(entry for id in order for entry in lines[id]), **changed)
+        return merged if current.read_with == self.before.read_with else _after_reading(current, merged)
+
+
+def _after_reading(current: Draft, merged: Draft) -> Draft:
+    """The page was read between a change to its areas and now, so the change knows nothing of the words in them."""
+    old, new = ({area.id for area in draft.areas} for draft in (current, merged))
+    for area in (area for area in merged.areas if area.id not in old):
+        merged = cleared(merged, area, sparing=True)
+    return replace(merged, read_with="") if old - new else merged
 
 
 def _resolved(base: LineEntry | None, ours: LineEntry | None, theirs: LineEntry | None) -> list[LineEntry]:

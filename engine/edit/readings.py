@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from ..document import Line, Page, Quad, Word
-from ..geometry import centre_of, direction_of, height_of, unit
+from ..geometry import centre_of, direction_of, height_of, main_direction, unit
 from .areas import without_marked
 from .draft import Draft, Group, LineEntry
 from .lines import STACKED, fitted
@@ -17,8 +17,9 @@ from .words import fraction_at, stretch
 
 def with_page(draft: Draft, page: Page, read_with: str) -> Draft:
     """The whole page, read again. Lines that the user drew or moved stay too, and so does the user's arrangement."""
+    draft = draft.sized(page.width, page.height, page.dpi)
     found = without_marked(draft, _entries(page))
-    entries = tuple((_in_old_blocks if draft.arranged and draft.read_with else _in_new_blocks)(draft, found))
+    entries = tuple((_in_old_blocks if draft.arranged else _in_new_blocks)(draft, found))
     return replace(
         draft,
         entries=entries,
@@ -33,7 +34,7 @@ def _in_new_blocks(draft: Draft, found: list[LineEntry]) -> list[LineEntry]:
     kept = [entry for entry in draft.entries if entry.settled or entry.placed]
     entries: list[LineEntry] = []
     waiting = {entry.id: entry for entry in kept}
-    for new in found:
+    for new in _renamed(found, draft.entries, waiting):
         over = [entry for entry in kept if _overlap(entry, new)]
         arrived = [fitted(waiting.pop(entry.id), new) for entry in over if entry.id in waiting]
         row = [*arrived, *_remains(new, [entry.line.quad for entry in over])]
@@ -41,6 +42,25 @@ def _in_new_blocks(draft: Draft, found: list[LineEntry]) -> list[LineEntry]:
     for entry in waiting.values():
         _insert(entries, [entry])
     return entries
+
+
+def _renamed(found: list[LineEntry], old: Collection[LineEntry], taken: Collection[str]) -> list[LineEntry]:
+    """Lines and blocks that are found again keep their names, by which an undo and a bookmark know them."""
+    free, ids, groups = list(old), dict[str, str](), dict[Group, str]()
+    for new in found:
+        if same := next((one for one in free if _holds_middle(one, new) and _holds_middle(new, one)), None):
+            free.remove(same)
+            ids[new.id] = new.id if same.id in taken else same.id
+            if same.group.id not in groups.values():
+                groups.setdefault(new.group, same.group.id)
+    return [
+        replace(new, id=ids.get(new.id, new.id), group=replace(new.group, id=groups.get(new.group, new.group.id)))
+        for new in found
+    ]
+
+
+def _holds_middle(outer: LineEntry, inner: LineEntry) -> bool:
+    return contains(outer.line.quad, centre_of(inner.line.quad))
 
 
 def _in_old_blocks(draft: Draft, found: list[LineEntry]) -> list[LineEntry]:
@@ -117,6 +137,12 @@ def with_line(entry: LineEntry, line: Line | None) -> LineEntry:
     if entry.settled:
         return entry
     return fitted(replace(entry, line=replace(line or Line((), 0.0, entry.line.quad), quad=entry.line.quad)), entry)
+
+
+def upright_turns(page: Page) -> int:
+    """The quarter turns clockwise that show most of its text the right way up."""
+    direction = main_direction([direction_of(line.quad) for line in page.lines])
+    return max(range(4), key=lambda turns: (direction * 1j**turns).real)
 
 
 def _entries(page: Page) -> list[LineEntry]:

@@ -3,12 +3,16 @@
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
+import cv2
+
 from ..document import Line, Page, Quad
-from ..geometry import bounds, direction_of, height_of, main_direction
+from ..geometry import bounds, direction_of, height_of
+from ..layout.arrange import as_table
 from ..load.pages import PageImage
 from ..reader import Reader
 from .draft import Draft, LineEntry
 from .readings import with_drawn_line, with_line, with_region
+from .tables import as_one_table
 
 Taking = Callable[[Draft], Draft]  # takes a reading into the draft as it is by then, since the user does not wait
 _LOOSEST = 1.6  # a box up to this many times as high as the text in it is taken for that line's outline
@@ -45,7 +49,8 @@ def read_box(box: Quad, image: PageImage, reader: Reader, one_line: bool = False
     return lambda draft: with_drawn_line(draft, LineEntry(replace(line or Line((), 0.0, box), quad=box), placed=True))
 
 
-def upright_turns(page: Page) -> int:
-    """The quarter turns clockwise that show most of its text the right way up."""
-    direction = main_direction([direction_of(line.quad) for line in page.lines])
-    return max(range(4), key=lambda turns: (direction * 1j**turns).real)
+def find_table(entries: Collection[LineEntry], lines: list[Line], image: PageImage) -> Taking:
+    """`lines` are those of the entries. If one of these has changed by then, the draft is left as it is."""
+    block = as_table(lines, image.pixels if image.pixels.ndim == 2 else cv2.cvtColor(image.pixels, cv2.COLOR_RGB2GRAY))
+    ids = {entry.id for entry in entries}
+    return lambda draft: as_one_table(draft, ids, block) if set(entries) <= set(draft.entries) else draft

@@ -16,6 +16,16 @@ def column_of(word: Word) -> int:
     return word.cell[1] if word.cell else 0
 
 
+def _row_numbers(entries: list[LineEntry]) -> list[int]:
+    """A line that lies wholly in cells that are merged downwards is in the row of the line before it."""
+    heights, numbers = {span[:2]: span[2] for span in entries[0].group.spans}, list[int]()
+    for entry in entries:
+        last = max((word.cell[0] + heights.get(word.cell, 1) - 1 for word in entry.line.words if word.cell), default=-1)
+        merged = all(word.cell in heights for word in entry.line.words)
+        numbers.append(numbers[-1] if merged and numbers and entry.row < numbers[-1] <= last else entry.row)
+    return numbers
+
+
 @dataclass(frozen=True)
 class Table:
     rows: list[list[LineEntry]]  # a row's lines of text; an empty row may have none
@@ -24,12 +34,15 @@ class Table:
     @classmethod
     def of(cls, entries: list[LineEntry]) -> Self:
         """Numbers the rows anew if the user has reordered or rewritten them."""
-        group, numbers = entries[0].group, [entry.row for entry in entries]
+        group, numbers = entries[0].group, _row_numbers(entries)
         columns = max([group.shape[1], 1, *(column_of(word) + 1 for entry in entries for word in entry.line.words)])
         if numbers == sorted(numbers) and OWN_ROW not in numbers:
-            rows = [[e for e in entries if e.row == row] for row in range(max(group.shape[0], numbers[-1] + 1))]
+            rows = [[] for _ in range(max(group.shape[0], numbers[-1] + 1))]
+            for entry, number in zip(entries, numbers, strict=True):
+                rows[number].append(entry)
             return cls(rows, replace(group, shape=(len(rows), columns)))
-        rows = [list(run) for _, run in groupby(entries, lambda e: e.id if e.row == OWN_ROW else e.row)]
+        keys = {entry.id: entry.id if at == OWN_ROW else at for entry, at in zip(entries, numbers, strict=True)}
+        rows = [list(run) for _, run in groupby(entries, lambda entry: keys[entry.id])]
         places = {row[0].row: at for at, row in reversed(list(enumerate(rows)))}
         # A merged cell stays if its rows are still together, and the header as far as it is still on top.
         spans = tuple(
@@ -44,10 +57,10 @@ class Table:
 
     @property
     def entries(self) -> list[LineEntry]:
-        """With every word's row as it is now."""
+        """With every word in its row as it is now, or in the first slot of its merged cell."""
 
         def numbered(entry: LineEntry, row: int) -> LineEntry:
-            words = tuple(replace(word, cell=(row, column_of(word))) for word in entry.line.words)
+            words = tuple(replace(word, cell=self.span_at(row, column_of(word))[:2]) for word in entry.line.words)
             return replace(entry, group=self.group, line=replace(entry.line, words=words))
 
         return [numbered(entry, at) for at, row in enumerate(self.rows) for entry in row]

@@ -8,13 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from inkread.app.library.stored import pack, unpack
 from inkread.engine.document import Block, Figure, Line, Page, Word
-from inkread.engine.edit import areas, blocks, lines, words
+from inkread.engine.edit import areas, blocks, dividers, lines, tables, words
 from inkread.engine.edit.corners import with_corners
 from inkread.engine.edit.draft import Draft, LineEntry
 from inkread.engine.edit.merge import Change
 from inkread.engine.edit.readings import with_page
 from inkread.engine.edit.result import to_page
 from inkread.engine.edit.suggestions import suggestions
+from inkread.engine.edit.table import Table
 from inkread.engine.geometry import rectangle
 
 TEXTS = st.text("ab ü\t𝔸", max_size=30)
@@ -191,3 +192,41 @@ def test_a_marked_area_stays_free_of_text_through_corners_and_readings(kind, fig
     draft = with_corners(with_corners(draft, rectangle(-10, -20, 700, 380)), None)
     page = to_page(with_page(draft, page_of("uno dos", "tres cuatro"), "other"))
     assert (to_page(draft).text, page.text, page.figures) == ("one\nthree", "uno\ntres", figures)
+
+
+def test_an_undo_after_another_reading_doubles_no_line():
+    first = draft_of("one two", "three four")
+    second = with_page(first, page_of("uno dos", "tres cuatro"), "model")
+    third = with_page(second, page_of("un deux", "trois quatre"), "model")
+    assert Change.between(first, second).reversed().apply(third) == first
+
+
+@given(st.lists(st.tuples(st.sampled_from("rRmsaAcMUdh"), st.integers(0, 3), st.integers(0, 3)), max_size=8))
+def test_any_edits_of_a_table_leave_a_sound_grid_and_lose_only_what_was_removed(steps):
+    before = draft = draft_of("a b c", "d e f", "g h i", table=True)
+    for kind, row, column in steps:
+        if not draft.entries:
+            break
+        table, had = Table.of(list(draft.entries)), sorted(to_page(draft).text.split())
+        row, column = row % table.group.shape[0], column % table.group.shape[1]
+        own = (table.rows[row] or table.entries)[-1].id
+        change, *arguments = {
+            "r": (tables.add_row, row),
+            "R": (tables.remove_rows, [row]),
+            "m": (tables.merge_rows, row, row + 1),
+            "s": (tables.split_row, own),
+            "a": (tables.add_column, column),
+            "A": (tables.remove_column, column),
+            "c": (tables.merge_columns, column),
+            "M": (tables.merge_cells, row, column, row % 2, 1 - column % 2),
+            "U": (tables.unmerge_cells, row, column),
+            "d": (dividers.split_column, column, complex(100 * row + 90, 0)),
+            "h": (tables.with_header, row),
+        }[kind]
+        draft = tables.with_table(draft, own, change(table, *arguments))
+        assert kind in "RA" or sorted(to_page(draft).text.split()) == had
+        for block in to_page(draft).blocks:
+            slots = [(r + y, c + x) for r, c, h, w in block.spans for y in range(h) for x in range(w)]
+            assert len(slots) == len(set(slots)) and all(r < block.shape[0] and c < block.shape[1] for r, c in slots)
+            assert block.header_rows <= block.shape[0]
+    assert Change.between(before, draft).reversed().apply(draft) == before and unpack(pack(draft)) == draft
