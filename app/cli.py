@@ -11,12 +11,13 @@ from types import ModuleType
 
 from ..engine.errors import InkreadError, ModelError
 from ..engine.scratch import clear_abandoned
-from .commands import capture, distill, doctor, evaluate, gpu, latency, lm, models, read, search, train, window
+from .commands import capture, distill, doctor, evaluate, find, gpu, latency, lm, models, read, search, train, window
 from .commands.common import UsageError, complain
 
 COMMANDS = {
     "read": read,
     "capture": capture,
+    "find": find,
     "evaluate": evaluate,
     "train": train,
     "search": search,

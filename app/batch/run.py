@@ -83,7 +83,11 @@ def read_all(
     listener.started(len(inputs))
     if batch.merge is None:
         yield from _read(
-            reader, inputs, batch, lambda item, file: destination.prepare(item, file, batch, reader), listener
+            reader,
+            inputs,
+            batch,
+            lambda item, file: destination.prepare(item, file, batch.for_files([file]), reader),
+            listener,
         )
     else:
         yield from _read_merged(reader, inputs, batch, destination, listener)
@@ -97,6 +101,7 @@ def _read_merged(
     for item in inputs:
         with suppress(InputError):  # it is reported when its turn comes
             files.append(InputFile.at(item.path))
+    batch = batch.for_files(files)
     save = destination.prepare_merged(files, replace(batch, redo=batch.redo or len(files) < len(inputs)), reader)
     if save is None:
         yield from (Outcome(item, skipped=True) for item in inputs)
@@ -169,6 +174,8 @@ def _attempt(item: Input, file: InputFile, save: Save, results: Results, batch: 
             good.append(page.number)
             if not (page.blocks or page.warnings):
                 blank.append(page.number)
+            if batch.keeper:
+                batch.keeper.keep(file, page)
             listener.page_read(item, page)
             for warning in page.warnings:
                 listener.warned(item, f"page {page.number}: {warning}")

@@ -55,6 +55,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     add("--skip-bad-pages", action="store_true", help="save the rest of a file with damaged pages; still exits 1")
     add("--watch", action="store_true", help="keep running, and read files once they have finished arriving")
     add("--redo", action="store_true", help="read files again that are already done in DIR")
+    add("--library", action="store_true", help="also add the pages to the library, for `inkread find` and the window")
     add_reader_arguments(parser)
     add = parser.add_argument_group("the pages of an export").add_argument
     add("--clean", action="store_true", help="crop, level and flatten photographed or skewed pages, and lift shadows")
@@ -116,6 +117,11 @@ def run(arguments: argparse.Namespace) -> int:
             if len(inputs) == 1 and options.password is None and sys.stdin and sys.stdin.isatty():
                 options = replace(options, password=_ask_for_password(inputs[0].path))
         batch = Batch(formats, options, export, arguments.redo, arguments.skip_bad_pages, merge=merge)
+        if arguments.library:
+            from ..library import Library
+            from ..library.keeping import Keeper
+
+            batch = replace(batch, keeper=Keeper(stack.enter_context(Library()), reader.fingerprint))
         report = stack.enter_context(closing(Report(prints_results=arguments.output is None)))
         for arrived in rounds:
             with closing(read_all(reader, arrived, batch, destination, report)) as outcomes:
@@ -138,6 +144,8 @@ def _check(arguments: argparse.Namespace, formats: tuple[str, ...]) -> None:
         raise UsageError(f"--format {','.join(formats)} needs a folder to save in: add -o DIR")
     if arguments.watch and (others := [name for name in arguments.inputs if not Path(name).is_dir()]):
         raise UsageError(f"--watch takes folders, and {others[0]} is not one")
+    if arguments.library and "-" in arguments.inputs:
+        raise UsageError("--library needs files, which can be opened again, and not standard input")
     if "-" in arguments.inputs and (not sys.stdin or sys.stdin.isatty()):
         raise UsageError("- stands for standard input, but nothing is piped in")
 

@@ -2,14 +2,11 @@
 
 import sqlite3
 from collections.abc import Callable
-from contextlib import closing
 from functools import partial
-from pathlib import Path
 
-from ...engine.home import make_private_file
-from .damage import is_damage
-from .database import Database, LibraryError
-from .tables import connect, create_tables, put_row, sound_rows, verify
+from .database import Database
+from .side_file import use_side_file
+from .tables import create_tables, put_row, sound_rows, verify
 
 # For each table: which rows are kept, the columns of a row's key, and one that differs whenever the row does.
 _KEPT = {
@@ -21,35 +18,12 @@ _KEPT = {
 
 def back_up(database: Database) -> None:
     """Copies only what has changed. A backup that proves damaged is made anew."""
-    _use(database, lambda backup: _update(database, backup))
+    use_side_file(database.backup, lambda backup: _update(database, backup))
 
 
 def verify_backup(database: Database, check: Callable[[], None]) -> None:
     """Brings it up to date, and reads all of it for damage."""
-    _use(database, lambda backup: (_update(database, backup), verify(backup, check)))
-
-
-def remove_backup(path: Path) -> None:
-    for ending in ("", "-journal"):
-        Path(f"{path}{ending}").unlink(missing_ok=True)
-
-
-def _use(database: Database, work: Callable[[sqlite3.Connection], object]) -> None:
-    def attempt() -> None:
-        make_private_file(database.backup)
-        with closing(connect(database.backup)) as backup:
-            work(backup)
-
-    try:
-        try:
-            attempt()
-        except sqlite3.Error as error:  # the backup's, since the library's own come as LibraryError
-            if not is_damage(error):
-                raise
-            remove_backup(database.backup)
-            attempt()
-    except (sqlite3.Error, OSError) as error:
-        raise LibraryError.of(database.backup, error) from error
+    use_side_file(database.backup, lambda backup: (_update(database, backup), verify(backup, check)))
 
 
 def _update(database: Database, backup: sqlite3.Connection) -> None:

@@ -1,10 +1,11 @@
 """The library's SQLite file: a connection for each thread, and its repair as soon as any of them meets damage."""
 
+import logging
 import sqlite3
 import threading
 import time
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import BinaryIO, Self, TypeVar
 
@@ -26,16 +27,28 @@ class LibraryError(InputError):
         return cls(path, str(getattr(error, "strerror", None) or error).lower())
 
 
-class Database:
-    """`repaired` is called on whichever thread met the damage."""
+class UnderRepair(LibraryError):
+    """Raised on the thread that must not wait. The repair goes on, and its end is told."""
 
-    def __init__(self, path: Path, repaired: Callable[[Repair], object]) -> None:
+    @classmethod
+    def at(cls, path: Path) -> Self:
+        return cls(path, "is being repaired; try again in a moment")
+
+
+class Database:
+    """`repaired` is called on whichever thread did the repair. Unless it `waits`, the calling thread never does one."""
+
+    def __init__(self, path: Path, repaired: Callable[[Repair], object], waits: bool = True) -> None:
         self.path, self.backup, self._repaired = path, path.with_stem(f"{path.stem}-backup"), repaired
         self._local, self._connections = threading.local(), list[sqlite3.Connection]()
         self._repairing, self._repairs, self._no_repair_before = threading.Lock(), 0, 0.0
         self._file: BinaryIO | None = None
+        self._hurried, self._menders = None if waits else threading.current_thread(), list[threading.Thread]()
+        self.whole = threading.Event()  # cleared during a repair
+        self.whole.set()
         try:
-            self._attempt(self._prepare)
+            with suppress(UnderRepair):  # which makes the tables anew
+                self._attempt(self._prepare)
         except LibraryError:
             self.close()
             raise
@@ -99,24 +112,46 @@ class Database:
             return work(connection)
 
     def _attempt(self, work: Callable[[], T]) -> T:
-        with self._repairing:
-            repairs = self._repairs
+        hurried = threading.current_thread() is self._hurried
+        if not self.whole.wait(0 if hurried else None):
+            raise UnderRepair.at(self.path)
+        repairs = self._repairs
         try:
             try:
                 return work()
             except sqlite3.Error as error:
                 if not is_damage(error):
                     raise
-            with self._repairing:
-                if repairs == self._repairs:  # or another thread has just done it
-                    self._repair()
+            if time.monotonic() < self._no_repair_before:
+                raise LibraryError(self.path, "is damaged, and could not be repaired")
+            if hurried:
+                self.whole.clear()
+                self._menders.append(threading.Thread(target=self._mend_aside, args=(repairs,)))
+                self._menders[-1].start()
+                raise UnderRepair.at(self.path)
+            self._mend(repairs)
             return work()
         except (sqlite3.Error, OSError) as error:
             raise LibraryError.of(self.path, error) from error
 
-    def _repair(self) -> None:
-        if time.monotonic() < self._no_repair_before:
-            raise LibraryError(self.path, "is damaged, and could not be repaired")
+    def _mend_aside(self, repairs: int) -> None:
+        try:
+            self._mend(repairs)
+        except LibraryError as error:  # the next use of the file tells the user
+            logging.getLogger(__name__).warning("%s", error)
+
+    def _mend(self, repairs: int) -> None:
+        """`repairs` is their number when the damage was met, since another thread may have done one since."""
+        with self._repairing:
+            self.whole.clear()
+            try:
+                done = self._repair() if repairs == self._repairs else None
+            finally:
+                self.whole.set()
+        if done:
+            self._repaired(done)
+
+    def _repair(self) -> Repair:
         try:
             # It stays open, since closing a file takes away all of this process's locks on it, SQLite's too.
             self._file = self._file or self.path.open("r+b", buffering=0)
@@ -126,10 +161,17 @@ class Database:
             cause = LibraryError.of(self.path, error).cause
             raise LibraryError(self.path, f"is damaged, and could not be repaired ({cause})") from error
         self._repairs += 1
-        self._repaired(done)
+        return done
+
+    def be_patient(self) -> None:
+        """From now on every thread waits for a repair."""
+        self._hurried = None
+        while self._menders:
+            self._menders.pop().join()
 
     def close(self) -> None:
         """Only once no other thread is using it."""
+        self.be_patient()
         self._local = threading.local()
         while self._connections:
             self._connections.pop().close()

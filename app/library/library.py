@@ -15,14 +15,17 @@ from typing import Self
 from ...engine.edit.draft import Draft
 from ...engine.files import write_whole
 from ...engine.home import home, make_home
-from .backup import back_up, remove_backup, verify_backup
+from .backup import back_up, verify_backup
 from .damage import DamagedRow, kept_aside
 from .database import Database, LibraryError
 from .repair import Repair
+from .search import Hit, folded, index_path, places, revisions_with, update_index
+from .side_file import remove_side_file
 from .stored import pack, unpack
 from .tables import Summary, confirmed_of, is_sound, put_page, verify
 
 _RECENT = 10
+_TABLES = "pages", "lines", "documents", "damaged", "bookmarks"
 _log = logging.getLogger(__name__)
 
 
@@ -35,22 +38,53 @@ class ConfirmedLine:
     text: str
 
 
+@dataclass(frozen=True, slots=True)
+class Work:
+    """A document, and how far the user has got with it."""
+
+    document: str
+    path: Path
+    opened: float | None  # when, if it is among the recent ones
+    pages: int
+    read: int  # pages
+    lines: int
+    confirmed: int  # lines
+
+
+def library_path() -> Path:
+    return home() / "library.sqlite"
+
+
 class Library:
     """May be used from several threads and processes. Every method raises LibraryError if the file cannot be used.
 
     A `document` is the SHA-256 of a file's content in hexadecimal, and a `number` is a page's, from 1.
     """
 
-    def __init__(self, path: Path | None = None, repaired: Callable[[Repair], object] = _log.warning) -> None:
-        """`repaired` is told whenever damage has been found and mended, on the thread that found it."""
+    def __init__(
+        self, path: Path | None = None, repaired: Callable[[Repair], object] = _log.warning, waits: bool = True
+    ) -> None:
+        """`repaired` is told whenever damage has been found and mended, on the thread that mended it.
+
+        Unless it `waits`, the calling thread gets UnderRepair from any method meanwhile.
+        """
         try:
-            self.path = path or make_home() / "library.sqlite"
+            self.path = path or make_home() / library_path().name
         except OSError as error:
             raise LibraryError.of(home(), error) from error
-        self._database, self._backup_due = Database(self.path, repaired), False
+        self._database, self._backup_due = Database(self.path, repaired, waits), False
         self.pasted = self.path.with_name("pasted")  # holds pictures that came without a file
 
+    @property
+    def under_repair(self) -> bool:
+        return not self._database.whole.is_set()
+
+    def be_patient(self) -> None:
+        """From now on every thread waits for a repair."""
+        self._database.be_patient()
+
     def close(self) -> None:
+        self.be_patient()
         try:
             self.back_up()
         except LibraryError as error:
@@ -114,6 +148,27 @@ class Library:
         query = "SELECT number, revision FROM pages WHERE document = ? AND edited ORDER BY number"
         return dict(self._database.rows(query, document))
 
+    # Searching
+
+    def find(self, text: str, limit: int | None = None, check: Callable[[], None] = lambda: None) -> list[Hit]:
+        """The lines that have the text, by file and page. With a `limit`, those on the pages that were written last.
+
+        Pages that are new to the index are added first. `check` is called often, and may end it by raising.
+        """
+        wanted, hits = folded(text).strip(), list[Hit]()
+        query = "SELECT document, path, number, text FROM pages JOIN documents USING (document) WHERE revision = ?"
+        for revision in sorted(revisions_with(self._database, wanted, limit, check) if wanted else (), reverse=True):
+            check()
+            for document, path, number, page in self._database.rows(query, revision):
+                hits += (Hit(document, _path(path), number, *place) for place in places(page, wanted))
+            if limit and len(hits) >= limit:
+                break
+        return sorted(hits[:limit], key=lambda hit: (hit.path, hit.document, hit.number, hit.line))
+
+    def update_index(self, check: Callable[[], None] = lambda: None) -> None:
+        """So that the next search need not."""
+        update_index(self._database, check)
+
     # Files
 
     def note_place(self, document: str, path: Path) -> None:
@@ -129,18 +184,71 @@ class Library:
 
     def recent(self) -> list[Path]:
         query = "SELECT path FROM documents WHERE opened GROUP BY path ORDER BY max(opened) DESC LIMIT ?"
-        return [Path(os.fsdecode(path)) for (path,) in self._database.rows(query, _RECENT)]
+        return [_path(path) for (path,) in self._database.rows(query, _RECENT)]
+
+    def works(self, recent: int | None = None) -> list[Work]:
+        """So many of the recent documents, or else all that have a page. The last that was opened comes first."""
+        which = "opened" if recent else "document IN (SELECT document FROM pages)"
+        rows = self._database.rows(
+            f"""SELECT document, path, opened, max(ifnull(count, 0), ifnull(max(pages.number), 0)),
+                total(read_with != ''), total(lines), total(confirmed)
+            FROM (SELECT * FROM documents WHERE {which} ORDER BY opened DESC LIMIT ?)
+                LEFT JOIN bookmarks USING (document) LEFT JOIN pages USING (document)
+            GROUP BY document ORDER BY opened DESC, path""",
+            recent or -1,
+        )
+        return [Work(document, _path(path), opened, *map(int, counts)) for document, path, opened, *counts in rows]
+
+    def bookmark(self, document: str) -> tuple[int, str]:
+        """The page that the user was last on, and the id of the line or nothing."""
+        return next(
+            iter(self._database.rows("SELECT number, line FROM bookmarks WHERE document = ?", document)), (1, "")
+        )
+
+    def set_bookmark(self, document: str, count: int, number: int, line: str) -> None:
+        """`count` is the document's number of pages."""
+        query = """INSERT INTO bookmarks SELECT document, ?2, ?3, ?4, NULL FROM documents WHERE document = ?1
+            ON CONFLICT (document) DO UPDATE SET number = ?3, line = ?4"""  # none for one that was forgotten meanwhile
+        self._database.rows(query, document, count, number, line)
+
+    def cover(self, document: str) -> bytes | None:
+        """A small picture of one of its pages."""
+        rows = self._database.rows("SELECT cover FROM bookmarks WHERE document = ?", document)
+        return rows[0][0] if rows else None
+
+    def keep_cover(self, document: str, jpeg: bytes) -> None:
+        self._database.rows("UPDATE bookmarks SET cover = ? WHERE document = ?", jpeg, document)
 
     def clear_recent(self) -> None:
         self._database.rows("UPDATE documents SET opened = NULL")
 
+    def forget(self, documents: Iterable[str]) -> None:
+        """Their pages, corrections and confirmed lines. A file stays, unless it is a picture that was pasted."""
+        keys = [(document,) for document in documents]
+        paths = [
+            _path(p)
+            for key in keys
+            for (p,) in self._database.rows("SELECT path FROM documents WHERE document = ?", *key)
+        ]
+        self._database.write(
+            lambda connection: [connection.executemany(f"DELETE FROM {t} WHERE document = ?", keys) for t in _TABLES]
+        )
+        try:
+            for path in (path for path in paths if path.parent == self.pasted):
+                path.unlink(missing_ok=True)
+        except OSError as error:
+            raise LibraryError.of(error.filename, error) from error
+        back_up(self._database)
+        update_index(self._database, lambda: None, scrub=True)
+        self._database.rows("PRAGMA wal_checkpoint(TRUNCATE)")
+
     def erase(self) -> None:
         """Every page, correction, confirmed line and pasted picture, with the backup and any damaged copies."""
-        tables = "pages", "lines", "documents", "damaged", "bookmarks"
-        self._database.write(lambda connection: [connection.execute(f"DELETE FROM {table}") for table in tables])
+        self._database.write(lambda connection: [connection.execute(f"DELETE FROM {table}") for table in _TABLES])
         shutil.rmtree(self.pasted, ignore_errors=True)
         try:
-            remove_backup(self._database.backup)
+            remove_side_file(self._database.backup)
+            remove_side_file(index_path(self._database))
             for copy in kept_aside(self.path):
                 copy.unlink()
         except OSError as error:
@@ -167,7 +275,7 @@ class Library:
             "SELECT id, document, path, number, text FROM lines LEFT JOIN documents USING (document) "
             "WHERE picture IS NOT NULL ORDER BY lines.rowid"
         )
-        return [ConfirmedLine(id, key, Path(os.fsdecode(path or "")).name, n, text) for id, key, path, n, text in rows]
+        return [ConfirmedLine(id, key, _path(path or b"").name, n, text) for id, key, path, n, text in rows]
 
     def delete_lines(self, lines: Iterable[ConfirmedLine]) -> None:
         """They are no longer confirmed, and their text stays on their pages."""
@@ -191,6 +299,10 @@ class Library:
         return len(rows)
 
 
+def _path(stored: bytes) -> Path:
+    return Path(os.fsdecode(stored))
+
+
 def _stored(connection: sqlite3.Connection, page: tuple[str, int]) -> tuple[Draft | None, bool]:
     """With whether the user has ever edited it."""
     rows = connection.execute("SELECT content, edited FROM pages WHERE document = ? AND number = ?", page).fetchall()
@@ -207,7 +319,10 @@ def _update(
 ) -> tuple[Draft, Summary]:
     stored, edited = _stored(connection, page)
     draft = change(stored, edited)
-    put_page(connection, page, summary := Summary.of(draft, edited or by_user), pack(draft))
+    (latest,) = connection.execute("SELECT ifnull(max(revision), 0) FROM pages").fetchone()
+    summary = Summary.of(draft, edited or by_user)
+    # A coarse clock must not give two pages one revision, by which the search index knows them.
+    put_page(connection, page, summary := replace(summary, revision=max(summary.revision, latest + 1)), pack(draft))
     was, now = confirmed_of(stored), confirmed_of(draft)
     connection.executemany("DELETE FROM lines WHERE id = ?", [(id,) for id, _ in was - now])
     connection.executemany("REPLACE INTO lines VALUES (?, ?, ?, ?, NULL)", [(i, *page, t) for i, t in now - was])

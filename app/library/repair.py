@@ -142,6 +142,8 @@ def _take(new: sqlite3.Connection, confirmed: Confirmed, rowid: int | None, row:
         case str(), bytes(), float() | int() | None if is_sound("documents", row):
             # The backup takes no notice when the list of recent files is cleared.
             new.execute("INSERT OR IGNORE INTO documents VALUES (?, ?, ?)", row if rowid else (*row[:2], None))
+        case str(document), int(), int(), str(line), bytes() | None if "\0" not in document + line:
+            new.execute("INSERT OR IGNORE INTO bookmarks VALUES (?, ?, ?, ?, NULL)", row[:4])  # a cover is made again
         case str(), int(), str() | None, bytes() | None:
             put_row(new, "damaged", row)
     return False
