@@ -72,6 +72,7 @@ def test(arguments: list[str]) -> int:
     programs = {"pdftotext": "poppler-utils"}
     if sys.platform == "linux":  # where the program is also watched in an empty network namespace
         programs |= {"dbus-daemon": "dbus", "strace": "strace", "unshare": "util-linux", "mount": "mount"}
+        programs |= {"scanimage": "sane-utils"}  # for its own test back end
     install_packages(qt_packages(on_screen=False) + [programs[name] for name in programs if not shutil.which(name)])
     python = environment(".venv-test", [TORCH, "-e", ".[dev]"])
     checks = [
