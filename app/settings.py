@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, Literal
 
+from ..engine.config import Colour, ExportOptions, Paper, Quality
 from ..engine.devices import DEVICES
 from ..engine.errors import InputError
 from ..engine.export.numbers import Numbers
@@ -29,10 +30,27 @@ class Settings:
     theme: Literal["system", "light", "dark"] = "system"
     flowing: bool = False  # copied and exported text has a paragraph on each line
     numbers: Numbers = "auto"  # for workbooks
+    reopen: bool = True  # the files that were open come back when the window starts
+    outlines: bool = True  # of lines and doubtful words, on the page
+    text_size: int = 100  # per cent
+    scans: str = ""  # the folder for them; empty for one among the user's documents
+    # With `flowing` and `numbers`, these are `ExportOptions`.
+    clean: bool = False
+    split_spreads: bool = False
+    skip_blank: bool = False
+    colour: Colour = "keep"
+    quality: Quality = "original"
+    paper: Paper = "auto"
+    pdfa: bool = False
+    pictures: bool = True
 
     def __post_init__(self) -> None:
         if self.decoder not in DECODERS or self.device not in DEVICES:
             raise ValueError("it names a decoder or a device that this Inkread lacks")
+
+    @property
+    def export_options(self) -> ExportOptions:
+        return ExportOptions(**{f.name: getattr(self, f.name) for f in fields(ExportOptions) if hasattr(self, f.name)})
 
     @property
     def model_folder(self) -> Path | None:

@@ -5,10 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 
 from ...engine.errors import InkreadError
+from ..window.desk.pictures import to_pixels
 from ..window.lane import Lanes
 from ..window.preferences import Preferences
 from ..window.problems import sentence
@@ -44,8 +45,7 @@ class CaptureToClipboard(QObject):
             return self.ended.emit(1)
 
         def read() -> str:
-            picture.save(png := QBuffer(), "PNG", 90)  # pyright: ignore  # in memory, so that no kill leaves it behind
-            (page,) = self._preferences.engine.load().reader.read(bytes(png.data().data())).pages
+            (page,) = self._preferences.engine.load().reader.read(to_pixels(picture)).pages
             if not page.text:
                 raise InkreadError(page.warnings[0] if page.warnings else self.tr("No text was found there"))
             return page.flowing_text if self._preferences.settings.flowing else page.text

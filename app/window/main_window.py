@@ -1,47 +1,46 @@
-"""The window: gets pages in, opens the dialogs, and says what went wrong."""
+"""The window: joins its parts, opens the dialogs, and says what went wrong."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer, QUrl, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QGuiApplication, QImage
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLineEdit, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, QUrl, Signal
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
-from ...engine.errors import InkreadError, PasswordError
+from ...engine.errors import InkreadError
 from ...engine.home import home
 from ...engine.scratch import scratch_folder
-from ..capture.region import RegionCapture
-from ..library import Library, LibraryError, Repair
-from .actions import Actions
+from ..library import Library, LibraryError, Repair, UnderRepair
+from .actions import Actions, connect
+from .desk.arranging import Arranging
 from .desk.desk import Desk
 from .desk.edits import Edits
 from .desk.opening import Opening
 from .desk.output import Output
 from .desk.reading import ReadingQueue
+from .desk.session import Session, WindowState
 from .desk.upkeep import Upkeep
-from .dialogs.batch import BatchDialog
-from .dialogs.confirmed import ConfirmedDialog
-from .dialogs.export import ExportDialog
-from .dialogs.settings import SettingsDialog
+from .dialogs.frame import open_once, show_once
+from .intake import Intake, local_files
 from .lane import Lanes
+from .menus import build_menus, build_toolbar
 from .preferences import Preferences
 from .problems import sentence
 from .theme import Theme
-from .views.notice import Notice
+from .views.notice import Notices
 from .views.status import Status
 from .views.welcome import Welcome
-from .widgets import agreed, column, size_to
+from .widgets import agreed, size_to
 from .workspace import Workspace
 
 if TYPE_CHECKING:
     from ..wizard.runner import Runner
     from ..wizard.teaching import Teaching
-
-_PATTERNS = "*.png *.jpg *.jpeg *.tif *.tiff *.bmp *.gif *.webp *.heic *.heif *.avif *.jp2 *.pdf"
-_VANISH_MS = 350  # for the desktop to take the window off the screen
+    from .dialogs.batch import BatchDialog
+    from .dialogs.export import ExportDialog
 
 
 class MainWindow(QMainWindow):
@@ -57,7 +56,9 @@ class MainWindow(QMainWindow):
         self.desk = desk = Desk(self._open_library(warnings), self.lanes, self)
         self.opening, self.reading = Opening(desk), ReadingQueue(desk, self.preferences)
         self.edits, self.output = Edits(desk, self.preferences), Output(desk, self.preferences)
-        self.capture, self.commands = RegionCapture(self.lanes, self), Actions(self, desk.drafts.history)
+        self.arranging, self.commands = Arranging(desk, self.opening), Actions(self, desk.drafts.history)
+        self.session = Session(desk, self.opening, self.arranging, self._state)
+        self.intake = Intake(self, desk, self.opening, self.arranging, self.preferences, self.commands)
         self._build()
         self._connect()
         self._apply_settings()
@@ -71,7 +72,9 @@ class MainWindow(QMainWindow):
         self._repaired.connect(self._after_repair, Qt.ConnectionType.QueuedConnection)
         try:
             with ExitStack() as opening:
-                (library := opening.enter_context(Library(repaired=self._repaired.emit))).recent()
+                library = opening.enter_context(Library(repaired=self._repaired.emit, waits=False))
+                with suppress(UnderRepair):
+                    library.recent()
                 opening.pop_all()
                 return library
         except LibraryError as error:
@@ -91,59 +94,80 @@ class MainWindow(QMainWindow):
         self.warning.tell("\n".join([*earlier, sentence(message)]), problem=True)
 
     def _build(self) -> None:
-        commands, centre = self.commands, QWidget()
-        self.warning, self.notice, self._stack = Notice(), Notice(), QStackedWidget()
-        self.welcome = Welcome([commands.open, commands.paste, commands.capture], self.open_files)
-        self.workspace = Workspace(self.desk, self.edits, self.reading, self.output, self.preferences, commands)
-        self.status = Status(self.desk, self.opening, self.reading, self.edits, self.output)
-        self.batch = BatchDialog(self.desk.library, self.lanes, self.preferences, self.open_files, self)
-        self.export = ExportDialog(self.desk, self.output, self)
+        desk, commands, preferences, self._stack = self.desk, self.commands, self.preferences, QStackedWidget()
+        build_menus(self, commands)
+        build_toolbar(self, commands)
+        self._notices = Notices(self._stack)
+        self.warning, self.notice = self._notices.new(), self._notices.new()
+        ways_in = [commands.open, commands.scan, commands.paste, commands.capture]
+        self.welcome = Welcome(ways_in, commands.sample, commands.library, self.open_files)
+        self.workspace = Workspace(
+            desk, self.edits, self.reading, self.arranging, self.output, preferences, commands, self._notices.new()
+        )
+        self.status = Status(desk, self.opening, self.reading, self.edits, self.output, preferences)
         self._stack.addWidget(self.welcome)
         self._stack.addWidget(self.workspace)
-        centre.setLayout(layout := column(self.warning, self.notice, self._stack))
-        layout.setSpacing(0)
-        layout.setStretch(2, 1)
-        self.setCentralWidget(centre)
+        self._notices.beneath = lambda: (self.workspace.height() - self.workspace.panes.height()) * bool(desk.page)
+        self.setCentralWidget(self._stack)
         self.setStatusBar(self.status)
         commands.paint_icons()
         size_to(self, 1280, 860)
 
     def _connect(self) -> None:
-        commands, desk = self.commands, self.desk
-        doing: dict[QAction, Callable[[], object]] = {
-            commands.open: self._choose_files,
-            commands.open_folder: self._choose_folder,
-            commands.paste: self._paste,
-            commands.capture: self._capture,
-            commands.export: self.export.open,
-            commands.batch: self.batch.show,
-            commands.close_file: lambda: desk.page and desk.remove([desk.page.file]),
-            commands.close_all: lambda: (self.opening.stop(), desk.remove(desk.files)),
-            commands.quit: self.close,
-            commands.flowing: lambda: self.preferences.update(flowing=commands.flowing.isChecked()),
-            commands.teach: self.open_wizard,
-            commands.runs: self.open_shelf,
-            commands.confirmed: lambda: _open_once(ConfirmedDialog(desk, self)),
-            commands.settings: self._open_settings,
-            commands.about: self._about,
-        }
-        for action, act in doing.items():
-            action.triggered.connect(lambda _=False, act=act: act())
-        for signal in (desk.failed, self.preferences.failed, self.capture.failed):
+        commands, desk, space = self.commands, self.desk, self.workspace
+        connect(
+            {
+                commands.export: lambda: self.export.open(),
+                commands.batch: lambda: self.batch.show(),
+                commands.close_file: lambda: desk.remove(list(dict.fromkeys(page.file for page in desk.chosen))),
+                commands.close_all: lambda: (self.opening.stop(), desk.remove(desk.files)),
+                commands.quit: self.close,
+                commands.flowing: lambda: self.preferences.update(flowing=commands.flowing.isChecked()),
+                commands.teach: self.open_wizard,
+                commands.runs: self.open_shelf,
+                commands.confirmed: self._open_confirmed,
+                commands.settings: self._open_settings,
+                commands.shortcuts: self._open_shortcuts,
+                commands.about: self._about,
+            }
+        )
+        for signal in (desk.failed, self.preferences.failed, self.intake.failed):
             signal.connect(self.complain)
-        for signal in (self.edits.said, self.output.said, self.workspace.proof_view.said):
-            signal.connect(self.status.say)
-        commands.recent.aboutToShow.connect(self._fill_recent)
-        desk.turned.connect(self._page_changed)
+        for part in (self.edits, self.output, self.arranging, self.intake, space.proof_view, space.clean_view):
+            part.said.connect(self.status.say)
+        for signal in (desk.turned, desk.pages_changed):
+            signal.connect(self._page_changed)
+        for signal in (space.panes.splitterMoved, commands.proofread.toggled):
+            signal.connect(self.session.touch)
         desk.drafts.failed.connect(self._unsaved)
+        space.hinted.connect(self.status.hint.setText)
+        space.laid_out.connect(self._notices.place)
+        self.status.model.clicked.connect(self._open_settings)
         self.preferences.changed.connect(self._apply_settings)
-        self.opening.locked.connect(self._ask_for_password)
-        self.opening.refused.connect(self._refused)
+        self.intake.began.connect(self.notice.hide)
+        self.intake.captured.connect(lambda page: self.output.copy_pages([page]))
         self.reading.halted.connect(lambda error: self.complain(error, {self.tr("Settings…"): self._open_settings}))
         self.output.exported.connect(self._exported)
         self.output.objected.connect(lambda text, insist: self.complain(text, {self.tr("Export anyway"): insist}))
-        self.capture.captured.connect(self._captured)
-        self.capture.failed.connect(lambda: self._captured(None))
+
+    def begin(self, files: list[Path]) -> None:
+        """Shows it as it was left: with the files that are given, or else with those that were open."""
+        state = self.session.stored.window
+        self.restoreGeometry(QByteArray.fromHex(state.geometry.encode(errors="replace")))
+        self.show()
+        if len(state.panes) == self.workspace.panes.count():
+            self.workspace.panes.setSizes([min(max(width, 1), 1 << 16) for width in state.panes])
+        if files or not self.preferences.settings.reopen:
+            return self.open_files(files)
+        self.session.reopen(lambda: self.commands.proofread.setChecked(state.proofreading and bool(self.desk.page)))
+
+    def _state(self) -> WindowState:
+        geometry = bytes(self.saveGeometry().toHex().data()).decode()
+        panes = tuple(self.workspace.panes.sizes()) if self.desk.page else self.session.stored.window.panes
+        return WindowState(geometry, panes, self.commands.proofread.isChecked())
+
+    def open_files(self, paths: list[Path]) -> None:
+        self.intake.open_files(paths)
 
     def _start(self) -> None:
         """Once the window is up."""
@@ -163,12 +187,12 @@ class MainWindow(QMainWindow):
     def open_wizard(self, runner: "Runner | None" = None) -> QDialog:
         from ..wizard.wizard import Wizard
 
-        return _show_once(Wizard(self.teaching, runner, self))
+        return show_once(Wizard(self.teaching, runner, self))
 
     def open_shelf(self) -> QDialog:
         from ..wizard.shelf import Shelf
 
-        return _show_once(Shelf(self.teaching, self))
+        return show_once(Shelf(self.teaching, self))
 
     def complain(self, message: object, choices: dict[str, Callable[[], object]] | None = None) -> None:
         self.notice.tell(message, choices or {}, problem=True)
@@ -177,111 +201,67 @@ class MainWindow(QMainWindow):
         Theme.choose(self.preferences.settings.theme)
         self.commands.flowing.setChecked(self.preferences.settings.flowing)
 
+    # Each dialog is imported when it is first wanted, for the start-up time.
+
+    @cached_property
+    def batch(self) -> "BatchDialog":
+        from .dialogs.batch import BatchDialog
+
+        return BatchDialog(self.desk.library, self.lanes, self.preferences, self.open_files, self)
+
+    @cached_property
+    def export(self) -> "ExportDialog":
+        from .dialogs.export import ExportDialog
+
+        return ExportDialog(self.desk, self.output, self.preferences, self)
+
     def _open_settings(self) -> None:
-        _open_once(SettingsDialog(self.preferences, self))
+        from .dialogs.settings import SettingsDialog
+
+        open_once(SettingsDialog(self.preferences, self))
+
+    def _open_confirmed(self) -> None:
+        from .dialogs.confirmed import ConfirmedDialog
+
+        open_once(ConfirmedDialog(self.desk, self))
+
+    def _open_shortcuts(self) -> None:
+        from .dialogs.shortcuts import ShortcutsDialog
+
+        open_once(ShortcutsDialog(self))
 
     def _about(self) -> None:
         from .dialogs.about import AboutDialog
 
-        _open_once(AboutDialog(self))
+        open_once(AboutDialog(self))
 
     def _page_changed(self) -> None:
         page, was_empty = self.desk.page, self._stack.currentWidget() is self.welcome
         self.setWindowTitle(f"{page.file.path.name} – Inkread" if page else "Inkread")
         self._stack.setCurrentWidget(self.workspace if page else self.welcome)
+        self._notices.place()
         if not page:
-            self.welcome.show_recent(self.desk.library.recent())
+            self.session.write_bookmarks()
+            self.welcome.show_recent(self.desk.library, self.session.lane)
         elif was_empty:
-            self.workspace.page_view.setFocus()
-
-    # Getting pages in
-
-    def open_files(self, paths: list[Path]) -> None:
-        if paths:
-            self.notice.hide()
-            self.opening.open(paths)
-
-    def _choose_files(self) -> None:
-        kinds = f"{self.tr('Images and PDFs')} ({_PATTERNS} {_PATTERNS.upper()});;{self.tr('All files')} (*)"
-        names = QFileDialog.getOpenFileNames(self, self.tr("Open"), self._last_folder(), kinds)[0]
-        self.open_files([Path(name) for name in names])
-
-    def _choose_folder(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self, self.tr("Open a folder"), self._last_folder()):
-            self.open_files([Path(name)])
-
-    def _last_folder(self) -> str:
-        library = self.desk.library
-        return next((str(path.parent) for path in library.recent() if path.parent != library.pasted), "")
-
-    def _fill_recent(self) -> None:
-        menu, paths = self.commands.recent, self.desk.library.recent()
-        menu.clear()
-        for path in paths:
-            menu.addAction(str(path).replace("&", "&&"), partial(self.open_files, [path]))
-        menu.addSeparator()
-        menu.addAction(self.tr("Clear the list"), self._clear_recent).setEnabled(bool(paths))
-
-    def _clear_recent(self) -> None:
-        self.desk.library.clear_recent()
-        self._page_changed()
-
-    def _paste(self) -> None:
-        if not self._take(QGuiApplication.clipboard().mimeData()):
-            self.status.say(self.tr("The clipboard holds no picture and no file."))
-
-    def _take(self, data: QMimeData | None) -> bool:
-        if data and (paths := _local_files(data)):
-            self.open_files(paths)
-        elif data and data.hasImage():
-            self.opening.open_picture(QImage(data.imageData()))
-        else:
-            return False
-        return True
+            self.workspace.take_focus()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _local_files(event.mimeData()) or event.mimeData().hasImage():
+        if local_files(event.mimeData()) or event.mimeData().hasImage():
             event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the other program would delete the file
             event.accept()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.setDropAction(Qt.DropAction.CopyAction)
-        event.setAccepted(self._take(event.mimeData()))
-
-    def _capture(self) -> None:
-        QGuiApplication.setQuitOnLastWindowClosed(False)
-        self.hide()
-        QTimer.singleShot(_VANISH_MS, self, self.capture.start)
-
-    def _captured(self, picture: QImage | None) -> None:
-        self.show()
-        self.activateWindow()
-        QGuiApplication.setQuitOnLastWindowClosed(True)
-        if picture is not None:
-            self.opening.open_picture(picture)
-
-    def _ask_for_password(self, error: PasswordError) -> None:
-        dialog = QInputDialog(self)
-        dialog.setWindowTitle(Path(error.path).name)
-        dialog.setLabelText(f"{error.cause[0].upper()}{error.cause[1:]}:")
-        dialog.setTextEchoMode(QLineEdit.EchoMode.Password)
-        dialog.textValueSelected.connect(lambda password: self.opening.open([Path(error.path)], password))
-        _open_once(dialog)
-
-    def _refused(self, errors: list[InkreadError]) -> None:
-        shown = [sentence(error) for error in errors[:4]]
-        shown += [self.tr("Further files that could not be opened: {}.").format(len(errors) - 4)] * (len(errors) > 4)
-        if any(isinstance(error, PasswordError) for error in errors):
-            shown.append(self.tr("Open a locked PDF by itself to give its password."))
-        self.complain("\n".join(shown))
-
-    # Getting text out
+        event.setAccepted(self.intake.take(event.mimeData()))
 
     def _exported(self, paths: list[Path], blank: int) -> None:
         targets = {self.tr("Open"): paths[0], self.tr("Open folder"): paths[0].parent}
         choices = {name: partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path)) for name, path in targets.items()}
         saved = sentence(self.tr("Saved {}").format(paths[0]) + "…" * (len(paths) > 1))
-        self.notice.tell(saved + (" " + self.tr("Pages with no text: {}.").format(blank)) * bool(blank), choices)
+        self.notice.tell(
+            saved + (" " + self.tr("Pages with no text: {}.").format(blank)) * bool(blank), choices, fades=True
+        )
 
     def _unsaved(self, error: LibraryError) -> None:
         self.complain(
@@ -291,6 +271,9 @@ class MainWindow(QMainWindow):
     def _unprotected(self, error: InkreadError) -> None:
         self._warn(self.tr("{}. Your corrections are not being backed up").format(error))
 
+    def resizeEvent(self, event: object) -> None:
+        self.session.touch()
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "commands"):
             self.commands.paint_icons()
@@ -299,33 +282,20 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._closed:
             return
-        self.desk.drafts.save()
+        self.desk.drafts.save(patiently=True)
         question = self.tr("Some corrections could not be saved, and will be lost.")
         if self.desk.drafts.unsaved and not agreed(self, question, self.tr("Close anyway")):
             return event.ignore()
-        busy = self.output.busy or self.batch.worker.running
-        if busy and not agreed(self, self.tr("An export or a batch is not finished."), self.tr("Stop it and close")):
+        busy = self.output.busy or ("batch" in vars(self) and self.batch.worker.running) or self.intake.scanning
+        if busy and not agreed(
+            self, self.tr("An export, a batch or a scan is not finished."), self.tr("Stop it and close")
+        ):
             return event.ignore()
         self._closed = True
+        self.session.write()
         for dialog in self.findChildren(QDialog):
             dialog.close()
         self.hide()  # what follows waits for the page that is being read
         self.lanes.close()
         self.desk.close()
         return self._scratch.close()
-
-
-def _open_once(dialog: QDialog) -> None:
-    dialog.finished.connect(dialog.deleteLater)
-    dialog.open()
-
-
-def _show_once(dialog: QDialog) -> QDialog:
-    """Beside the window, which can still be used."""
-    dialog.finished.connect(dialog.deleteLater)
-    dialog.show()
-    return dialog
-
-
-def _local_files(data: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

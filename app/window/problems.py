@@ -9,6 +9,7 @@ from PySide6.QtCore import QCoreApplication
 
 from ...engine.errors import InkreadError
 from ...engine.home import home, make_home, make_private_file
+from .messages import translated
 
 log = logging.getLogger(__name__)
 
@@ -46,5 +47,5 @@ def explained(error: BaseException) -> InkreadError:
 
 
 def sentence(message: object) -> str:
-    text = str(message)
+    text = translated(message)
     return text if text.endswith((".", "?", "…")) else f"{text}."

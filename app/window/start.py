@@ -26,8 +26,7 @@ def open_window(files: list[Path], model: Path | None, threads: int | None) -> i
     sys.excepthook = lambda kind, error, trace: window.complain(explained(error))
     if sys.platform == "darwin":  # elsewhere it would only slow every event down
         OpenWith(application, window.open_files)
-    window.show()
-    window.open_files(files)
+    window.begin(files)
     gc.freeze()  # or each full collection would hold up the window while it visits all that was imported
     return application.exec()
 
@@ -56,6 +55,7 @@ def start_application() -> "QApplication":
     from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
     from PySide6.QtWidgets import QApplication
 
+    from .messages import load_messages
     from .problems import log_to_file
 
     log_to_file()
@@ -69,4 +69,6 @@ def start_application() -> "QApplication":
         qts.load(QLocale(), "qtbase", "_", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath))
         application.installTranslator(ours)
         application.installTranslator(qts)
+        if (source := Path(ours.filePath()).with_suffix(".ts")).exists():
+            load_messages(source)
     return application

@@ -2,6 +2,7 @@
 
 import tomllib
 from functools import cache
+from string import Template
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
@@ -11,7 +12,9 @@ from PySide6.QtWidgets import QApplication
 from ...resources import ICONS
 
 # These are drawn over pages, which are the same in both themes.
-OUTLINE, DOUBT, CONFIRMED = QColor("#2f7bea"), QColor("#e8710a"), QColor("#1e9e50")
+OUTLINE, CONFIRMED = QColor("#2f7bea"), QColor("#1e9e50")
+DOUBT, GRAVE_DOUBT = QColor("#e09a00"), QColor("#e5392a")
+PICTURE, IGNORED = QColor("#8a45cf"), QColor("#666d78")
 _COLOURS = {  # light, dark
     "Window": ("#f3f4f6", "#26282c"),
     "Base": ("#ffffff", "#1b1d20"),
@@ -29,25 +32,7 @@ _COLOURS = {  # light, dark
     "ToolTipBase": ("#ffffff", "#34373d"),
     **dict.fromkeys(("WindowText", "Text", "ButtonText", "ToolTipText"), ("#1c1f24", "#e8eaed")),
 }
-_STYLE = """
-QToolBar { border: 0; border-bottom: 1px solid palette(mid); padding: 4px 6px; spacing: 2px; }
-QToolBar QToolButton { padding: 4px; }
-QToolButton#tile { background: palette(base); border: 1px solid palette(mid); border-radius: 8px;
-    padding: 14px 8px 6px; }
-QToolButton#tile:hover, QToolButton#tile:focus { border-color: palette(highlight); }
-QListWidget#pages { background: palette(window); outline: 0; }
-QListWidget#pages::item { margin: 3px 6px; padding-top: 6px; border-radius: 6px; }
-QListWidget#pages::item:selected { background: palette(highlight); color: palette(highlighted-text); }
-QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
-QStatusBar { border-top: 1px solid palette(mid); }
-QStatusBar::item { border: 0; }
-QSplitter::handle { background: palette(mid); }
-QLabel[quiet="true"] { color: palette(placeholder-text); }
-QFrame#panel { border-top: 1px solid palette(mid); }
-QFrame#notice { background: palette(base); border-bottom: 1px solid palette(mid);
-    border-left: 4px solid palette(highlight); }
-QFrame#notice[problem="true"] { border-left-color: #d93f2b; }
-"""
+_OWN = {"problem": ("#bb2d1b", "#ff9282"), "chosen": ("#dce8fa", "#27395a"), "faint": ("#9aa0a9", "#70757d")}
 
 
 class Theme(QObject):
@@ -78,22 +63,25 @@ class Theme(QObject):
         for role, colours in _COLOURS.items():
             palette.setColor(QPalette.ColorRole[role], QColor(colours[dark]))
         for role in (QPalette.ColorRole.WindowText, QPalette.ColorRole.Text, QPalette.ColorRole.ButtonText):
-            palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#70757d" if dark else "#9aa0a9"))
+            palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_OWN["faint"][dark]))
         self._application.setPalette(palette)
-        if dark:  # Fusion outlines these in a darker shade of the window, which would not be seen
-            palette.setColor(QPalette.ColorRole.Window, QColor("#b4bac4"))
-        for kind in ("QCheckBox", "QRadioButton"):
-            self._application.setPalette(palette, kind)  # pyright: ignore
-        self._application.setStyleSheet(_STYLE)  # again, since it copies the palette's colours
+        names = {name: colours[dark] for name, colours in _OWN.items()} | {"icons": ICONS.as_posix()}
+        # Again for each theme, since it copies the palette's colours.
+        self._application.setStyleSheet(Template((ICONS / "window.qss").read_text("utf-8")).safe_substitute(names))
+
+
+def colour(name: str) -> QColor:
+    """One of those that a palette has no role for, in the theme in force."""
+    return QColor(_OWN[name][QApplication.palette().base().color().lightness() < 128])
 
 
 def tinted(colour: QColor, alpha: int) -> QColor:
     return QColor(colour.red(), colour.green(), colour.blue(), alpha)
 
 
-def icon(name: str) -> QIcon:
+def icon(name: str, ink: QColor | None = None) -> QIcon:
     palette = QApplication.palette()
-    colours = (palette.color(group, QPalette.ColorRole.Text).name() for group in _ICON_MODES.values())
+    colours = ((ink or palette.color(group, QPalette.ColorRole.Text)).name() for group in _ICON_MODES.values())
     return _icon(name, *colours)
 
 

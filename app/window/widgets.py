@@ -1,14 +1,17 @@
 """Small parts that the window, its dialogs and the wizard share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QCoreApplication, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QFileDialog,
+    QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -27,12 +30,13 @@ STRETCH = None  # in a row or a column, takes up the room that is left
 Part = QWidget | QLayout | None
 
 
-def label(text: str = "", *, quiet: bool = False, wrap: bool = True, scale: float = 1.0) -> QLabel:
+def label(text: str = "", *, quiet: bool = False, wrap: bool = True, scale: float = 1.0, bold: bool = False) -> QLabel:
     """Always plain, since it may show a file's name or recognised text."""
     made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setProperty("quiet", quiet)
-    if scale != 1:
+    if scale != 1 or bold:
         font = made.font()
+        font.setBold(bold)
         font.setPointSizeF(scale * font.pointSizeF())
         made.setFont(font)
     return made
@@ -44,13 +48,23 @@ def button(text: str, clicked: Callable[[], object]) -> QPushButton:
     return made
 
 
-def choice(names: Mapping[str, str], current: str | None = None) -> QComboBox:
-    """`names` has each value's words."""
-    made = QComboBox()
-    for value, name in names.items():
-        made.addItem(name, value)
-    made.setCurrentIndex(max(made.findData(current), 0))
+def check_box(text: str, checked: bool = False) -> QCheckBox:
+    made = QCheckBox(text)
+    made.setChecked(checked)
     return made
+
+
+def choice(names: Mapping[Any, str], current: object = None) -> QComboBox:
+    """`names` has each value's words."""
+    refill(made := QComboBox(maxVisibleItems=16), names, current)
+    return made
+
+
+def refill(box: QComboBox, names: Mapping[Any, str], current: object = None) -> None:
+    box.clear()
+    for value, name in names.items():
+        box.addItem(name, value)
+    box.setCurrentIndex(max(box.findData(current), 0))
 
 
 def tool_button(action: QAction) -> QToolButton:
@@ -66,6 +80,15 @@ def row(*parts: Part, margin: int = 0) -> QBoxLayout:
 
 def column(*parts: Part, margin: int = 0) -> QBoxLayout:
     return _filled(QVBoxLayout(), parts, margin)
+
+
+def grid(parts: Iterable[QWidget], across: int) -> QGridLayout:
+    made = QGridLayout()
+    made.setHorizontalSpacing(16)
+    made.setVerticalSpacing(6)
+    for at, part in enumerate(parts):
+        made.addWidget(part, *divmod(at, across))
+    return made
 
 
 def _filled(layout: QBoxLayout, parts: tuple[Part, ...], margin: int) -> QBoxLayout:
@@ -85,7 +108,6 @@ def table(name: str, *headings: str) -> QTreeWidget:
     made = QTreeWidget()
     made.setRootIsDecorated(False)
     made.setUniformRowHeights(True)
-    made.setAlternatingRowColors(True)
     made.setAccessibleName(name)
     made.setHeaderLabels(headings)
     return made
@@ -94,7 +116,7 @@ def table(name: str, *headings: str) -> QTreeWidget:
 def progress_bar() -> QProgressBar:
     made = QProgressBar(maximum=1000, textVisible=False)
     made.setAccessibleName(QCoreApplication.translate("Widgets", "Progress"))
-    made.setFixedHeight(10)
+    made.setFixedHeight(6)
     return made
 
 

@@ -4,23 +4,24 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QInputDialog, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QFileDialog, QHeaderView, QInputDialog, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ...engine.errors import InkreadError
 from .. import models
 from ..jobs.record import RUN
 from ..jobs.verdict import Verdict
+from ..window.dialogs.frame import Dialog
 from ..window.problems import explained, sentence
-from ..window.widgets import STRETCH, agreed, button, column, label, row, size_to, table
+from ..window.widgets import STRETCH, agreed, button, column, row, table
 from .runner import Runner
 from .teaching import Teaching
 
 
-class Shelf(QDialog):
+class Shelf(Dialog):
     def __init__(self, teaching: Teaching, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Models and runs"))
-        self._teaching, self.note = teaching, label()
+        about = self.tr("The models that Inkread can read with, and the lessons that made them.")
+        super().__init__(parent, "teach", self.tr("Models and runs"), about)
+        self._teaching = teaching
         self._models: list[Path | None] = []  # None is the bundled one
         self._runners: list[Runner] = []
         self.models = table(self.tr("Models"), self.tr("Model"), self.tr("State"))
@@ -41,9 +42,9 @@ class Shelf(QDialog):
         self.runs.itemActivated.connect(self._show_run)
         for_models = row(self.use, self.rename, self.export, self.delete, STRETCH, self.take_in)
         close = button(self.tr("Close"), self.accept)
-        for_runs = row(self.show_run, self.rename_run, self.export_run, self.delete_run, STRETCH, close)
-        self.setLayout(column(self.models, for_models, self.note, self.runs, for_runs, margin=16))
-        size_to(self, 720, 520)
+        for_runs = row(self.show_run, self.rename_run, self.export_run, self.delete_run, STRETCH)
+        for_models.setContentsMargins(0, 0, 0, 12)
+        self.fill(column(self.models, for_models, self.runs, for_runs), [close], close, 720, 560)
         teaching.changed.connect(self._fill)
         self._fill()
 
@@ -53,12 +54,12 @@ class Shelf(QDialog):
             try:
                 act()
             except (InkreadError, OSError) as error:
-                self._say(explained(error))
+                self.say(explained(error), problem=True)
 
         return button(text, attempt)
 
     def _say(self, message: object) -> None:
-        self.note.setText(sentence(message))
+        self.say(sentence(message))
 
     def _fill(self) -> None:
         in_use, self._runners = self._teaching.preferences.settings.model_folder, self._teaching.runners()

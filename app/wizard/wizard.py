@@ -4,10 +4,12 @@ import time
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget, QWizard
 
 from ...engine.errors import InkreadError
 from ..jobs.record import Record, create_job
+from ..window.dialogs.frame import Heading
 from ..window.problems import sentence
 from ..window.widgets import agreed, size_to
 from .budget_page import BudgetPage
@@ -19,6 +21,7 @@ from .runner import Runner
 from .teaching import Teaching
 
 Button = QWizard.WizardButton
+_ONWARDS = Button.NextButton, Button.CommitButton, Button.FinishButton
 
 
 class Wizard(QWizard):
@@ -42,10 +45,26 @@ class Wizard(QWizard):
             self.addPage(page)
         self.progress.done.connect(self._show_result)
         self.finished.connect(self._let_go)
-        size_to(self, 860, 620)
+        self._dress()
         if runner:
             self._follow(runner)
             self.setStartId(4 if runner.state == "finished" else 3)
+
+    def _dress(self) -> None:
+        """As the other dialogs. QWizard has no place for a heading of one's own, so it lies in the top margin."""
+        self._heading = Heading("teach", self.windowTitle(), " ")
+        self._heading.setParent(self)
+        self.setContentsMargins(0, self._heading.sizeHint().height(), 0, 0)
+        self.setButtonLayout([Button.Stretch, Button.CancelButton, Button.BackButton, *_ONWARDS])
+        self.setButtonText(Button.BackButton, self.tr("&Back"))
+        self.setButtonText(Button.NextButton, self.tr("&Next"))
+        words = self.tr("Step {} of {}")
+        self.currentIdChanged.connect(lambda at: self._heading.about.setText(words.format(at + 1, len(self.pageIds()))))
+        size_to(self, 860, 660)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._heading.resize(self.width(), self.contentsMargins().top())
 
     def validateCurrentPage(self) -> bool:
         if self.currentPage() is not self.budget or self.runner:

@@ -34,3 +34,11 @@ def agreeing(monkeypatch):
         next(b for b in box.buttons() if box.buttonRole(b) == QMessageBox.ButtonRole.DestructiveRole).click()
 
     monkeypatch.setattr(QMessageBox, "exec", answer)
+
+
+@pytest.fixture(autouse=True)
+def sane(tmp_path_factory, monkeypatch):
+    """SANE's configuration, which has only its test back end, so that no test looks for a real scanner."""
+    monkeypatch.setenv("SANE_CONFIG_DIR", str(folder := tmp_path_factory.mktemp("sane")))
+    (folder / "dll.conf").write_text("test\n")
+    return folder

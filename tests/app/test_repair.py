@@ -5,13 +5,14 @@ import io
 import random
 import shutil
 import sqlite3
+import threading
 import zlib
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 from drawing import line_image
-from inkread.app.library import Library, LibraryError, repair
+from inkread.app.library import Library, LibraryError, database, repair
 from inkread.app.library.salvage import salvaged_rows
 from inkread.engine.document import Line, Word
 from inkread.engine.edit.draft import Draft, LineEntry
@@ -229,3 +230,24 @@ def test_damage_that_shows_only_later_is_repaired_from_the_windows_own_backup(mo
     assert "restored from the backup" in ui.window.warning.text.text() and ui.rows == ["Mine Another page"]
     ui.press("Ctrl+PgUp")
     assert ui.rows == ["First page"]  # which was lost, and is read again
+
+
+def test_the_window_goes_on_during_a_repair_and_what_is_typed_meanwhile_is_kept(corrected, monkeypatch):
+    ui, path, real, done = corrected, corrected.desk.library.path, database.repair, threading.Event()
+
+    def slow(*arguments):
+        assert threading.current_thread() is not threading.main_thread() and done.wait(30)
+        return real(*arguments)
+
+    monkeypatch.setattr(database, "repair", slow)
+    ui.until(lambda: ui.desk.library._database.rows("PRAGMA wal_checkpoint(TRUNCATE)") == [(0, 0, 0)])
+    zero(path, 2)  # the index of the pages
+    ui.desk.library.note_opened("other", path)
+    ui.desk.library._database.rows("PRAGMA shrink_memory")
+    ui.type("During ")
+    ui.qtbot.wait(50)
+    assert ui.desk.library.under_repair and ui.rows == ["During First page"]
+    done.set()
+    ui.until(ui.window.warning.isVisible)
+    ui.settle()
+    assert ui.desk.library.draft(*ui.desk.page.key).entries[0].text == "During First page"

@@ -28,8 +28,8 @@ class Driver:
         window = self.window
         self.until(
             lambda: (
-                not window.opening.busy
-                and not window.edits.lane.busy
+                not any(part.busy for part in (window.opening, window.edits.lane, window.arranging.lane))
+                and not window.session.lane.busy
                 and not self.desk.drafts.unsaved
                 and not any(map(window.reading.is_due, self.desk.pages))
                 and (self.desk.picture or not self.desk.page)
@@ -84,3 +84,22 @@ class Driver:
         action.trigger()
         self.until(QApplication.clipboard().text)
         return QApplication.clipboard().text()
+
+    def choose_pages(self, *places):
+        """Clicks their thumbnails, with Ctrl after the first."""
+        pages = self.space.thumbnails
+        pages.setFocus()
+        for at, place in enumerate(places):
+            held = Qt.KeyboardModifier.ControlModifier if at else PLAIN
+            QTest.mouseClick(pages.viewport(), LEFT, held, pages.visualItemRect(pages.item(place)).center())
+        self.settle()
+
+    def do(self, action):
+        assert action.isEnabled()
+        action.trigger()
+        self.settle()
+
+
+def pick(box, value):
+    assert box.isEnabled() and box.findData(value) >= 0
+    box.setCurrentIndex(box.findData(value))

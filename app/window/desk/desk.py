@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from ....engine.edit.draft import Draft, LineEntry, Span
 from ....engine.edit.merge import Change
-from ...library import Library, LibraryError, Summary
+from ...library import Library, LibraryError, Summary, UnderRepair
 from ..lane import Handle, Lanes
 from .drafts import Drafts
 from .files import OpenFile, PageRef, Pixels
@@ -21,8 +21,16 @@ if TYPE_CHECKING:
 Spot = tuple[int, Span]  # a line's place on its page, and a part of its text
 
 
+class Place(NamedTuple):
+    document: str
+    number: int
+    line: int | str  # its place on the page, or its id
+    span: Span | None = None
+
+
 class Desk(QObject):
     pages_changed = Signal()
+    chosen_changed = Signal()
     turned = Signal()  # to another page
     picture_changed = Signal()
     draft_changed = Signal()
@@ -34,6 +42,8 @@ class Desk(QObject):
         self.library, self.lanes = library, lanes
         self.drafts, self.pixels = Drafts(library, lanes.new(), self), Pixels()
         self.pages: list[PageRef] = []
+        self.left_out: set[PageRef] = set()  # of copies and exports
+        self._chosen: set[PageRef] = set()
         self.page: PageRef | None = None
         self.picture: Picture | None = None  # only while it is straightened as the draft is
         self.draft: Draft | None = None
@@ -50,8 +60,32 @@ class Desk(QObject):
         return list(dict.fromkeys(page.file for page in self.pages))
 
     @property
+    def kept(self) -> list[PageRef]:
+        return [page for page in self.pages if page not in self.left_out]
+
+    @property
+    def chosen(self) -> list[PageRef]:
+        """The pages that are selected in the list, or else the one that is shown."""
+        return [page for page in self.pages if page in self._chosen] or [self.page] if self.page else []
+
+    def choose(self, pages: Iterable[PageRef]) -> None:
+        self._chosen = set(pages)
+        self.chosen_changed.emit()
+
+    def rearrange(self, order: list[PageRef], left_out: set[PageRef]) -> None:
+        """Open pages that `order` lacks come after it."""
+        places = {page: at for at, page in enumerate(order)}
+        self.pages = sorted(self.pages, key=lambda page: places.get(page, len(places)))
+        self.left_out = left_out.intersection(self.pages)
+        self.pages_changed.emit()
+
+    @property
     def entries(self) -> tuple[LineEntry, ...]:
         return self.draft.entries if self.draft else ()
+
+    @property
+    def unlikely(self) -> float:
+        return self.draft.unlikely if self.draft else 0
 
     @property
     def entry(self) -> LineEntry | None:
@@ -69,10 +103,14 @@ class Desk(QObject):
                 self.pages += file.pages
         self.pages_changed.emit()
 
-    def remove(self, files: list[OpenFile]) -> None:
+    def remove(self, files: list[OpenFile], forgotten: bool = False) -> None:
+        for file in files:
+            file.forgotten = forgotten
         before = self.pages[: self.pages.index(self.page)] if self.page else []
         gone = set(files)
         self.pages = [page for page in self.pages if page.file not in gone]
+        self.left_out, self._chosen = self.left_out.intersection(self.pages), set()
+        self._seen = None if self._seen in gone else self._seen
         self.drafts.forget(gone)
         self._lane.run(self.pixels.release)
         at = min(sum(page.file not in gone for page in before), len(self.pages) - 1)
@@ -86,6 +124,7 @@ class Desk(QObject):
                 self.library.note_opened(page.file.document, page.file.path)
         if page != self.page:
             self.page, self.selection, self.span = page, [], None
+            self._chosen = self._chosen if page in self._chosen else set()
             self.draft = page and self.drafts.draft(page)
             self._load_picture()
             self.turned.emit()
@@ -93,6 +132,14 @@ class Desk(QObject):
             self.selected.emit(None)
         elif not self.picture:
             self._load_picture()
+
+    def go_to(self, place: Place) -> None:
+        """If its file is open."""
+        if file := self.drafts.file(place.document):
+            self.show(PageRef(file, min(max(place.number, 1), file.count)))
+            lines = [entry.id for at, entry in enumerate(self.entries) if place.line in (at, entry.id)]
+            if lines:
+                self.select(lines, place.span)
 
     def neighbour(self, step: int) -> PageRef | None:
         at = self.pages.index(self.page) + step if self.page else -1
@@ -165,14 +212,20 @@ class Desk(QObject):
 
     def _show_picture(self, page: PageRef, picture: Picture) -> None:
         self.picture = picture
-        self.draft = self.draft or Draft(page.number, *picture.file_size, picture.image.dpi)
+        self.draft = self._sized(page, self.draft)
         self.picture_changed.emit()
         self._keep_line_pictures(page)
+
+    def _sized(self, page: PageRef, draft: Draft | None) -> Draft | None:
+        """A page can be drawn on as soon as it is shown, but not while the library cannot say what it holds."""
+        if not self.picture or (not draft and self.library.under_repair):
+            return draft
+        return (draft or Draft(page.number, 0, 0)).sized(*self.picture.file_size, self.picture.image.dpi)
 
     def _page_changed(self, page: PageRef) -> None:
         if page == self.page:
             corners = self.draft and self.draft.corners
-            self.draft = self.drafts.draft(page)
+            self.draft = self._sized(page, self.drafts.draft(page))
             if corners != (self.draft and self.draft.corners):
                 self._load_picture()
             selection, self.selection = self.selection, [e.id for e in self.entries if e.id in self.selection]
@@ -190,12 +243,13 @@ class Desk(QObject):
 
     def _keep_line_pictures(self, page: PageRef) -> None:
         """A confirmed line is kept with its picture, so that it can be trained on when its file is long gone."""
-        if not self.library.lacking_pictures(*page.key):
-            return
-        if page == self.page and self.picture and self.draft:
-            _keep_pictures(self.library, page, self.draft, self.picture.image)
-        elif draft := self.drafts.draft(page):
-            self._lane.run(partial(self._fetch_line_pictures, page, draft))
+        with suppress(UnderRepair):  # it is tried again when the page is next shown or changed
+            if not self.library.lacking_pictures(*page.key):
+                return
+            if page == self.page and self.picture and self.draft:
+                _keep_pictures(self.library, page, self.draft, self.picture.image)
+            elif draft := self.drafts.draft(page):
+                self._lane.run(partial(self._fetch_line_pictures, page, draft))
 
     def _fetch_line_pictures(self, page: PageRef, draft: Draft) -> None:
         from ....engine.edit.straighten import straightened

@@ -11,12 +11,13 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ....engine.edit.draft import Draft
 from ....engine.edit.merge import Change
-from ...library import Library, LibraryError, Summary
+from ...library import Library, LibraryError, Summary, UnderRepair
 from ..lane import Lane
 from .files import OpenFile, PageRef
 
 Changes = list[tuple[PageRef, Change]]
 _SLICE = 0.02  # seconds of saving at a time, for a change to hundreds of pages
+_KEPT = 20  # pages
 _POLL_MS = 1000  # between checks for what other windows have changed
 _LATE_NS = 10 * 10**9  # a revision is numbered before it is written
 
@@ -24,6 +25,7 @@ _LATE_NS = 10 * 10**9  # a revision is numbered before it is written
 class Drafts(QObject):
     changed = Signal(object)  # PageRef
     revisited = Signal(object, object)  # the PageRef and the Change of an undo or a redo
+    saved = Signal()  # nothing is left in `unsaved`
     failed = Signal(object)  # LibraryError
 
     def __init__(self, library: Library, lane: Lane, parent: QObject) -> None:
@@ -31,6 +33,8 @@ class Drafts(QObject):
         self.library, self.history = library, QUndoStack(self, undoLimit=1000)
         self.unsaved: deque[tuple[PageRef, Change]] = deque()
         self.on_show: dict[PageRef, Draft] = {}  # as it was last edited
+        self.undone: dict[int, Changes] = {}  # steps, by their identity
+        self._lately: dict[PageRef, Draft | None] = {}  # as stored, to go on with while the library is repaired
         self._files: dict[str, OpenFile] = {}
         self._summaries: dict[PageRef, Summary] = {}
         self._looked, self._failing, self._flush_due = time.time_ns(), False, False
@@ -48,10 +52,12 @@ class Drafts(QObject):
     def forget(self, files: set[OpenFile]) -> None:
         self._files = {document: file for document, file in self._files.items() if file not in files}
         self._summaries = {page: summary for page, summary in self._summaries.items() if page.file not in files}
+        self.undone, self._lately = {}, {}
         self.history.clear()  # or an undo would change a page that nobody can see
 
     def reload(self) -> None:
         """After a repair, which may have lost pages or put them back as they were."""
+        self.save(_SLICE)
         known, self._summaries = self._summaries, {}
         for file in self._files.values():
             self.track(file, self.library.summaries(file.document))
@@ -62,7 +68,11 @@ class Drafts(QObject):
         return self._summaries.get(page)
 
     def draft(self, page: PageRef) -> Draft | None:
-        draft = self.library.draft(*page.key)
+        try:
+            draft = self.library.draft(*page.key)
+            self._lately = dict([*self._lately.items()][-_KEPT:]) | {page: draft}
+        except UnderRepair:
+            draft = self._lately.get(page)
         for change in (change for waiting, change in self.unsaved if waiting == page):
             draft = self._merged(page, change, draft)
         return draft
@@ -73,9 +83,11 @@ class Drafts(QObject):
             self.history.push(_Step(self, name, changes, typing))
         return changes
 
-    def amend(self, step: Changes, page: PageRef, change: Change) -> None:
-        step.append((page, change))
-        self.apply([(page, change)])
+    def amend(self, step: Changes, changes: Changes) -> None:
+        """A step that has been undone meanwhile is left as it is."""
+        if id(step) not in self.undone:
+            step += changes
+            self.apply(changes)
 
     def note(self, page: PageRef, summary: Summary) -> None:
         """The library has a new revision of the page."""
@@ -90,8 +102,10 @@ class Drafts(QObject):
             for page, _ in changes:
                 self.changed.emit(page)
 
-    def save(self, seconds: float = math.inf) -> None:
-        """What cannot be saved stays in `unsaved`, and is tried again."""
+    def save(self, seconds: float = math.inf, patiently: bool = False) -> None:
+        """What cannot be saved stays in `unsaved`, and is tried again. `patiently` is for a window that closes."""
+        if patiently:
+            self.library.be_patient()
         deadline = time.monotonic() + seconds
         while self.unsaved:
             if time.monotonic() > deadline:
@@ -100,13 +114,14 @@ class Drafts(QObject):
             try:
                 _, summary = self.library.update(*page.key, partial(self._merged, page, change), by_user=True)
             except LibraryError as error:
-                if not self._failing:
+                if not self._failing and not isinstance(error, UnderRepair):
                     self.failed.emit(error)
                 self._failing = True
                 return None
             self.unsaved.popleft()
             self._failing, self._flush_due = False, True
             self.note(page, summary)
+        return self.saved.emit()
 
     def _merged(self, page: PageRef, change: Change, stored: Draft | None, edited: bool = True) -> Draft:
         """A change holds only some lines, and another window may have erased the rest from the library."""
@@ -125,7 +140,7 @@ class Drafts(QObject):
         self._lane.run(poll, self._compare)
 
     def _compare(self, revisions: list[tuple[str, int, int]]) -> None:
-        for document, number, revision in revisions:
+        for document, number, revision in () if self.library.under_repair else revisions:
             if file := self._files.get(document):
                 known = self.summary(page := PageRef(file, number))
                 if not known or known.revision != revision:
@@ -143,10 +158,12 @@ class _Step(QUndoCommand):
         self._drafts, self._changes, self._typing, self._done_before = drafts, changes, typing, False
 
     def redo(self) -> None:
+        self._drafts.undone.pop(id(self._changes), None)
         self._apply(self._changes)
         self._done_before = True
 
     def undo(self) -> None:
+        self._drafts.undone[id(self._changes)] = self._changes
         self._apply([(page, change.reversed()) for page, change in self._changes[::-1]])
 
     def _apply(self, changes: Changes) -> None:

@@ -18,6 +18,7 @@ from ....engine.geometry import bounds, centre_of, enclose, height_of, rectangle
 from ..preferences import Loaded, Preferences
 from .desk import Desk
 from .drafts import Changes
+from .files import PageRef
 
 if TYPE_CHECKING:
     from ....engine.edit.rereading import Taking
@@ -36,10 +37,14 @@ class Edits(QObject):
         self._desk, self._preferences, self.lane = desk, preferences, desk.lanes.new(finishing=True)
         self.lane.failed.connect(desk.failed)
         self.lane.failed.connect(self.settled)
+        self._waiting: list[Callable[[], object]] = []  # changes to several pages, each of which needs the last saved
+        self.settled.connect(self._begin_next)
+        desk.drafts.saved.connect(self._begin_next)
 
     def stop(self) -> None:
         """The readings that are under way are dropped."""
         self.lane.cancel()
+        self._waiting.clear()
         self.settled.emit()
 
     # At once
@@ -61,19 +66,19 @@ class Edits(QObject):
             emptied = [id for id in remains if not remains[id].strip() and id != keep]
             return lines.deleted(replace(draft, entries=tuple(entries)), emptied)
 
-        self._change(self.tr("deleting"), trimmed)
+        self.change(self.tr("deleting"), trimmed)
 
     def delete(self) -> None:
         self.trim(dict.fromkeys(self._desk.selection, ""))
 
     def shift(self, step: int) -> None:
-        self._change(self.tr("reordering"), lambda draft: lines.shifted(draft, self._desk.selection, step))
+        self.change(self.tr("reordering"), lambda draft: lines.shifted(draft, self._desk.selection, step))
         self._desk.select(self._desk.selection)
 
     def set_break(self, id: str, wanted: bool) -> None:
         """A paragraph break before the line."""
         name = self.tr("adding a paragraph break") if wanted else self.tr("removing a paragraph break")
-        self._change(name, lambda draft: lines.with_break(draft, id, wanted))
+        self.change(name, lambda draft: lines.with_break(draft, id, wanted))
 
     def move_across(self, step: int) -> None:
         """The word at the cursor, to the next cell of its table or the one before."""
@@ -85,9 +90,17 @@ class Edits(QObject):
             self._desk.place_cursor(entry.id, moved.spans[word][1][0])
 
     def turn(self, step: int) -> None:
-        self._change(self.tr("turning"), lambda draft: replace(draft, turns=(draft.turns + step) % 4))
+        """The pages that are selected."""
 
-    def _change(self, name: str, change: Callable[[Draft], Draft], typing: str | None = None) -> Changes:
+        def turned(draft: Draft) -> Draft:
+            return replace(draft, turns=(draft.turns + step) % 4)
+
+        if self._desk.chosen == [self._desk.page] and self._desk.draft:
+            self.change(self.tr("turning"), turned)
+        else:
+            self.change_pages(self.tr("turning"), self._desk.chosen, turned)
+
+    def change(self, name: str, change: Callable[[Draft], Draft], typing: str | None = None) -> Changes:
         page, draft = self._desk.page, self._desk.draft
         if not page or not draft:
             return []
@@ -98,7 +111,7 @@ class Edits(QObject):
         self, name: str, id: str, change: Callable[[LineEntry], LineEntry], typing: str | None = None
     ) -> None:
         if entry := self._desk.draft and self._desk.draft.entry(id):
-            self._change(name, lambda draft: draft.replacing(id, change(entry)), typing)
+            self.change(name, lambda draft: draft.replacing(id, change(entry)), typing)
 
     # After reading
 
@@ -127,7 +140,7 @@ class Edits(QObject):
 
     def _reshape(self, name: str, change: Callable[[Draft], Draft]) -> None:
         """The new outlines are there at once, and their readings join the same step."""
-        before, step = set(self._desk.entries), self._change(name, change)
+        before, step = set(self._desk.entries), self.change(name, change)
         due = [entry for entry in self._desk.entries if entry not in before and not entry.settled]
 
         def work(image: "PageImage", loaded: Loaded) -> "Taking":
@@ -136,7 +149,7 @@ class Edits(QObject):
             return read_lines(due, image, loaded.reader)
 
         if due:
-            self._read(name, work, step=step)
+            self.read(name, work, step=step)
 
     def take_box(self, box: Quad, one_line: bool = False) -> None:
         """Selects the lines in it, and reads the ink that no line has yet. With `one_line`, it is all read as one."""
@@ -160,7 +173,7 @@ class Edits(QObject):
                 self._select_within(box)
                 self.said.emit(self.tr("Words there that had not been read: {}.").format(added))
 
-        self._read(self.tr("reading a part"), work, tell)
+        self.read(self.tr("reading a part"), work, tell)
 
     def _select_within(self, box: Quad) -> bool:
         """Says whether there was anything. Within a single line, it selects just the words."""
@@ -192,12 +205,16 @@ class Edits(QObject):
             changed = sum(texts.get(id) != entry.text for id, entry in due.items())
             self.said.emit(self.tr("Lines read again: {}. Changed: {}.").format(len(due), changed))
 
-        return self._read(self.tr("reading again"), work, tell)
+        return self.read(self.tr("reading again"), work, tell)
 
     def read_again(self) -> None:
         self.straighten(self._desk.draft and self._desk.draft.corners, self.tr("reading again"))
 
-    def straighten(self, corners: Quad | None, name: str = "") -> None:
+    def lay_out_again(self) -> None:
+        """The user's paragraphs, roles, order and tables go."""
+        self.straighten(self._desk.draft and self._desk.draft.corners, self.tr("finding the layout"), anew=True)
+
+    def straighten(self, corners: Quad | None, name: str = "", anew: bool = False) -> None:
         page = self._desk.page
 
         def work(_: "PageImage", loaded: Loaded) -> "Taking":
@@ -205,11 +222,13 @@ class Edits(QObject):
 
             assert page
             result = loaded.reader.start(straightened(self._desk.pixels.image(page), corners), page.number).result()
-            return lambda draft: with_page(with_corners(draft, corners), result, loaded.stamp)
+            return lambda draft: with_page(
+                replace(with_corners(draft, corners), arranged=draft.arranged and not anew), result, loaded.stamp
+            )
 
-        self._read(name or self.tr("straightening"), work)
+        self.read(name or self.tr("straightening"), work)
 
-    def _read(
+    def read(
         self,
         name: str,
         work: Callable[["PageImage", Loaded], "Taking"],
@@ -228,7 +247,7 @@ class Edits(QObject):
                 if step is None:
                     desk.drafts.commit(name, [(page, change)])
                 elif change.before != change.after:
-                    desk.drafts.amend(step, page, change)
+                    desk.drafts.amend(step, [(page, change)])
                 if page == desk.page:
                     then()
             self.settled.emit()
@@ -236,7 +255,33 @@ class Edits(QObject):
         self.lane.run(lambda: work(picture.image, engine.load()), done)
         self.began.emit()
 
-    # On every page
+    # On several pages
+
+    def change_pages(
+        self, name: str, pages: list[PageRef], change: Callable[[Draft], Draft], step: Changes | None = None
+    ) -> None:
+        """As a step of its own, or as more of one. A page that was never seen gets a draft without a size."""
+        desk = self._desk
+
+        def work() -> Changes:
+            drafts = ((page, desk.library.draft(*page.key) or Draft(page.number, 0, 0)) for page in pages)
+            return [(page, Change.between(old, new)) for page, old in drafts if (new := change(old)) != old]
+
+        def done(changes: Changes) -> None:
+            changes = [(page, change) for page, change in changes if desk.drafts.file(page.file.document) is page.file]
+            if step is None:
+                desk.drafts.commit(name, changes)
+            else:
+                desk.drafts.amend(step, changes)
+            self.settled.emit()
+
+        self._waiting.append(lambda: self.lane.run(work, done))
+        self._begin_next()
+
+    def _begin_next(self) -> None:
+        if self._waiting and not self.lane.busy and not self._desk.drafts.unsaved:
+            self._waiting.pop(0)()
+            self.began.emit()
 
     def replace_all(self, pattern: re.Pattern[str], text: str) -> None:
         desk = self._desk

@@ -19,6 +19,7 @@ class OpenFile:
     count: int  # of pages
     document: str  # its name in the library
     page_file: "PageFile"  # it refuses another file's pixels, which must never get this one's corrections
+    forgotten: bool = False  # so a reading that is under way must not put it back in the library
 
     @classmethod
     def open(cls, path: Path, password: str | None) -> Self:

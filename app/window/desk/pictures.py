@@ -12,6 +12,7 @@ from ....engine.document import Quad
 if TYPE_CHECKING:
     from ....engine.load.pages import PageImage
 
+_COVER = 240  # pixels
 _MOST_PIXELS, _LONGEST = 40e6, 32_000  # on screen; Qt cannot paint an image with a longer side
 
 
@@ -45,6 +46,26 @@ def prepare_picture(original: "PageImage", corners: Quad | None) -> Picture:
 
 def thumbnail(image: "PageImage", side: int) -> QImage:
     return to_image(_scaled(image.pixels, side / max(image.pixels.shape[:2])))
+
+
+def cover(picture: Picture, turns: int) -> bytes:
+    """For the start screen, as a JPEG."""
+    import cv2
+
+    pixels = to_pixels(picture.levels[-1])
+    small = np.rot90(_scaled(pixels, _COVER / max(pixels.shape)), -turns)
+    return cv2.imencode(".jpg", small[..., ::-1], (cv2.IMWRITE_JPEG_QUALITY, 80))[1].tobytes()
+
+
+def to_pixels(image: QImage) -> np.ndarray:
+    """uint8, RGB (h, w, 3).
+
+    Saving into a QBuffer instead can deadlock a lane: Qt then waits for the GIL while it holds the lock of its image
+    plug-ins, for which the window's thread waits, with the GIL, whenever it loads an icon.
+    """
+    image = image.convertToFormat(QImage.Format.Format_RGB888)
+    rows = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1)
+    return rows[:, : 3 * image.width()].reshape(image.height(), -1, 3).copy()
 
 
 def to_image(pixels: np.ndarray) -> QImage:

@@ -1,13 +1,13 @@
 """Reads the open pages into the library by itself, starting from the one that is shown."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from ....engine.edit.draft import Draft
-from ....engine.errors import InkreadError, ModelError, UsageError
+from ....engine.errors import InkreadError, InputError, ModelError, UsageError
 from ...library import LibraryError, Summary
+from ...library.keeping import keep_reading
 from ..preferences import Engine, Preferences
 from .desk import Desk
 from .files import PageRef
@@ -27,6 +27,7 @@ class ReadingQueue(QObject):
         desk.pages_changed.connect(self.resume)
         desk.turned.connect(self._advance)
         preferences.changed.connect(self._change_engine)
+        desk.drafts.changed.connect(self._reopen)
 
     def is_due(self, page: PageRef) -> bool:
         """A new model reads the pages again that the user has not touched."""
@@ -50,6 +51,13 @@ class ReadingQueue(QObject):
         """The page that is shown is still read."""
         self.stopped = True
         self.changed.emit()
+
+    def _reopen(self, page: PageRef) -> None:
+        """A page from which a mark was removed is due again."""
+        summary = self._desk.drafts.summary(page)
+        if summary and not summary.read_with and page in self._tried and page not in self.failures:
+            self._tried.remove(page)
+            self._advance()
 
     def _change_engine(self) -> None:
         if self._engine is not self._preferences.engine:
@@ -90,20 +98,12 @@ class ReadingQueue(QObject):
 
 def read_into_library(desk: Desk, engine: Engine, page: PageRef) -> Summary:
     """Not on the window's thread. The user may edit the page meanwhile."""
-    from ....engine.edit.readings import with_page
-    from ....engine.edit.rereading import upright_turns
     from ....engine.edit.straighten import straightened
 
     loaded, original, earlier = engine.load(), desk.pixels.image(page), desk.library.draft(*page.key)
-    corners = earlier.corners if earlier else None
+    (height, width), corners = original.pixels.shape[:2], earlier.corners if earlier else None
     result = loaded.reader.start(straightened(original, corners), page.number).result()
-
-    def take(stored: Draft | None, edited: bool) -> Draft:
-        draft = (stored or Draft(page.number, 0, 0)).sized(
-            original.pixels.shape[1], original.pixels.shape[0], original.dpi
-        )
-        if draft.corners != corners or draft.read_with == loaded.stamp or (edited and draft.read_with):
-            return draft
-        return with_page(draft if edited else replace(draft, turns=upright_turns(result)), result, loaded.stamp)
-
-    return desk.library.update(*page.key, take, by_user=False)[1]
+    if page.file.forgotten:
+        raise InputError(page.file.path, "was closed before this page was read")
+    blank = Draft(page.number, width, height, original.dpi, corners=corners)
+    return keep_reading(desk.library, page.file.document, result, loaded.stamp, blank)

@@ -1,10 +1,11 @@
-"""Checks the library for damage once the window is up, and from then on keeps its backup recent."""
+"""Checks the library for damage once the window is up, and from then on keeps its backup and its index recent."""
 
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ....engine.errors import InkreadError
+from ..problems import log
 from .desk import Desk
 
 _BACKUP_MS = 10_000
@@ -25,6 +26,7 @@ class Upkeep(QObject):
     def _back_up(self) -> None:
         if not self._lane.busy:
             self._lane.run(self._library.back_up)
+            self._lane.run(partial(self._library.update_index, self._lane.check), otherwise=log.warning)
 
     def _tell(self, error: InkreadError) -> None:
         if not self._told:

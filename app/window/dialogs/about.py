@@ -1,21 +1,25 @@
 """The version, and the credits and licences of all that comes with Inkread."""
 
+import re
 from importlib import metadata
 
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTabWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QTextBrowser, QWidget
 
 from ....engine.home import home
 from ....resources import CREDITS, NOTICES
-from ..widgets import STRETCH, button, column, label, row, size_to
+from ..widgets import button, column
+from .frame import Dialog
 
 
-class AboutDialog(QDialog):
+class AboutDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
+        about = self.tr("Reads scans, photos and handwriting, offline. Its code and model are under the MIT licence.")
+        super().__init__(parent, "", f"Inkread {metadata.version('inkread')}", about)
         self.setWindowTitle(self.tr("About Inkread"))
         self.credits, self.notices, tabs = QTextBrowser(), QPlainTextEdit(readOnly=True), QTabWidget()
-        self.credits.setMarkdown(CREDITS.read_text("utf-8"))
+        self.credits.document().setDocumentMargin(14)
+        self.credits.setMarkdown(_without_tables(CREDITS.read_text("utf-8")))
         if NOTICES.exists():
             self.notices.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
             self.notices.setPlainText(NOTICES.read_text("utf-8"))
@@ -26,9 +30,21 @@ class AboutDialog(QDialog):
             self.notices.setPlainText(words)
         for view, name in ((self.credits, self.tr("Training data")), (self.notices, self.tr("Third-party software"))):
             view.setAccessibleName(name)
-            tabs.addTab(view, name)
-        words = self.tr("Its code and model are under the MIT licence. Your corrections, models and log are in {}")
-        title = label(f"Inkread {metadata.version('inkread')}", scale=1.5)
-        closing = row(STRETCH, button(self.tr("Close"), self.accept))
-        self.setLayout(column(title, label(words.format(home())), tabs, closing, margin=16))
-        size_to(self, 820, 560)
+            (page := QWidget()).setLayout(layout := column(view))
+            layout.setContentsMargins(0, 12, 0, 0)
+            tabs.addTab(page, name)
+        self.say(self.tr("Your corrections, models and log are in {}").format(home()))
+        self.fill(tabs, [close := button(self.tr("Close"), self.accept)], close, 780, 580)
+
+
+def _without_tables(markdown: str) -> str:
+    """Qt squeezes long cells into narrow columns, so each row becomes an item of a list, with its terms last."""
+
+    def item(row: str) -> str:
+        cells = [cell.strip() for cell in row.strip("| ").split("|")]
+        *facts, terms = (cell for cell in cells if not cell.startswith("`"))  # an archive's name means nothing here
+        return f"- {'. '.join(sorted(facts, key=len, reverse=True))}. **{terms}**\n\n"
+
+    tables = re.compile(r"^\|.*\n\|[-| :]+\n((?:\|.*\n?)+)", re.MULTILINE)
+    listed = tables.sub(lambda table: "".join(map(item, table[1].splitlines())), markdown)
+    return re.sub("^#", "###", listed, flags=re.MULTILINE)

@@ -5,35 +5,32 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QFormLayout,
-    QGridLayout,
-    QHeaderView,
-    QTreeWidgetItem,
-    QWidget,
-)
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QIcon
+from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTreeWidgetItem, QWidget
 
 from ....engine.errors import InkreadError
+from ....engine.export.formats import MERGEABLE
 from ...library import Library
 from ..lane import Lanes
+from ..messages import translated
 from ..preferences import Preferences
-from ..problems import sentence
-from ..widgets import STRETCH, PathField, button, column, label, progress_bar, row, size_to, table, time_left
+from ..theme import CONFIRMED, GRAVE_DOUBT, colour, icon
+from ..widgets import STRETCH, PathField, button, check_box, column, grid, label, progress_bar, row, table, time_left
 from .batch_worker import BatchWorker, Order
 from .formats import format_names
+from .frame import Dialog, form
+from .page_options import PageOptions
 
 if TYPE_CHECKING:
     from ...batch.inputs import Input
     from ...batch.run import Outcome
 
 _REVIEWED = 10
+_MARKS = {False: ("done", CONFIRMED), True: ("problem", GRAVE_DOUBT)}
 
 
-class BatchDialog(QDialog):
+class BatchDialog(Dialog):
     """Closing it leaves the batch running."""
 
     def __init__(
@@ -44,8 +41,8 @@ class BatchDialog(QDialog):
         open_files: Callable[[list[Path]], None],
         parent: QWidget,
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Batch"))
+        about = self.tr("Reads a folder and its subfolders into files, with your corrections.")
+        super().__init__(parent, "batch", self.tr("Batch"), about)
         self._preferences, self._open_files, self.worker = preferences, open_files, BatchWorker(library, lanes, self)
         self._order: Order | None = None
         self._rows: dict[Input, QTreeWidgetItem] = {}
@@ -55,7 +52,9 @@ class BatchDialog(QDialog):
         self.source.changed.connect(self._source_changed)
         self.destination.changed.connect(self._enable)
         self.list.itemActivated.connect(self._activated)
+        self.list.currentItemChanged.connect(self._explain)
         self.worker.listed.connect(self._listed)
+        self.worker.arrived.connect(self._arrived)
         self.worker.page_read.connect(self._page_read)
         self.worker.file_done.connect(self._file_done)
         self.worker.progressed.connect(self._progressed)
@@ -64,31 +63,31 @@ class BatchDialog(QDialog):
 
     def _build(self) -> None:
         self.source, self.destination = PathField(self.tr("Folder to read")), PathField(self.tr("Folder to save in"))
-        self.formats = {key: QCheckBox(name) for key, name in format_names().items()}
-        self.formats["txt"].setChecked(True)
-        grid, self._choices = QGridLayout(), QWidget()
-        for at, box in enumerate(self.formats.values()):
-            grid.addWidget(box, *divmod(at, 5))
+        self.formats = {key: check_box(name, key == "txt") for key, name in format_names().items()}
+        self._choices, self.options = QWidget(), PageOptions(self._preferences, self)
+        self.merge, self.keep = check_box(self.tr("All as one document")), check_box(self.tr("Add to the library"))
+        self.watch = check_box(self.tr("Keep watching for new files"))
+        self.keep.setToolTip(self.tr("So that these pages can be searched, and need not be read again"))
+        for box in (*self.formats.values(), self.merge, self.watch):
             box.toggled.connect(self._enable)
-        form = QFormLayout(self._choices, verticalSpacing=10)
-        form.setContentsMargins(0, 0, 0, 0)
-        form.addRow(self.tr("&Read:"), self.source)
-        form.addRow(self.tr("Save &in:"), self.destination)
-        form.addRow(self.tr("Formats:"), grid)
-        self.list = table(self.tr("Files"), self.tr("File"), self.tr("State"), self.tr("Confidence"))
+        rows = (self.tr("&Read:"), self.source), ("", self.watch), (self.tr("Save &in:"), self.destination)
+        saving = (self.tr("Formats:"), grid(self.formats.values(), 3)), ("", row(self.merge, self.keep, STRETCH))
+        self._choices.setLayout(form(*rows, *saving, self.tr("Options"), *self.options.rows))
+        self._choices.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        self.list = table(self.tr("Files"), self.tr("File"), self.tr("State"), self.tr("Sure"))
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        self.list.setColumnWidth(0, 260)
-        self.bar = progress_bar()
-        self.note = label(self.tr("Subfolders are read too, and your corrections are included."))
+        self.list.setColumnWidth(0, 190)
+        self.list.setColumnWidth(2, 52)
+        self.bar, self.detail = progress_bar(), label()
+        self.detail.hide()
         self.start, self.pause = button(self.tr("Start"), self._start), button(self.tr("Pause"), self._pause)
-        self.cancel, self.retry = button(self.tr("Cancel"), self.worker.cancel), button(self.tr("Retry"), self._retry)
+        self.cancel, self.retry = button(self.tr("Stop"), self.worker.cancel), button(self.tr("Retry"), self._retry)
         self.review = button(self.tr("Review the least confident"), self._review)
         self.results = button(self.tr("Open folder"), self._show_results)
-        self.start.setDefault(True)
-        buttons = row(self.review, self.results, STRETCH, self.retry, self.cancel, self.pause, self.start)
-        self.setLayout(column(self._choices, self.list, self.bar, self.note, buttons, margin=16))
-        size_to(self, 820, 540)
+        outcome = column(self.list, self.detail, self.bar, row(self.review, self.results, STRETCH))
+        (body := row(self._choices, outcome)).setSpacing(20)
+        self.fill(body, [self.retry, self.cancel, self.pause, self.start], self.start, 1160, 620)
 
     def _source_changed(self) -> None:
         if (path := self.source.path) and path.name:
@@ -98,16 +97,20 @@ class BatchDialog(QDialog):
     def _wanted(self) -> Order | None:
         source, formats = self.source.path, tuple(key for key, box in self.formats.items() if box.isChecked())
         destination = self.destination.path or (Path(f"{source}-text") if source and source.name else None)
-        settings = self._preferences.settings
-        return (
-            Order(source, destination, formats, settings.flowing, settings.numbers)
-            if source and destination and formats
-            else None
+        if not (source and destination and formats):
+            return None
+        merge = (
+            (source.resolve().name or self.tr("Pages")) if self.merge.isEnabled() and self.merge.isChecked() else None
         )
+        options = self._preferences.settings.export_options
+        return Order(source, destination, formats, options, merge, self.keep.isChecked(), self.watch.isChecked())
 
     def _enable(self) -> None:
         running = self.worker.running
         self._choices.setEnabled(not running)
+        formats = [key for key, box in self.formats.items() if box.isChecked()]
+        self.merge.setEnabled(set(formats) <= set(MERGEABLE) and not self.watch.isChecked())
+        self.options.offer_for(formats)
         self.start.setEnabled(not running and self._wanted() is not None)
         self.pause.setText(self.tr("Resume") if self.worker.paused else self.tr("Pause"))
         self.pause.setEnabled(running)
@@ -125,9 +128,9 @@ class BatchDialog(QDialog):
 
     def _retry(self) -> None:
         for item in (again := self._unfinished()):
-            self._rows[item].setText(1, self.tr("waiting"))
+            self._set_state(self._rows[item], self.tr("waiting"))
             self._outcomes.pop(item, None)
-        self._run(again)
+        self._run(None if self._order and self._order.merge else again)
 
     def _run(self, only: "list[Input] | None") -> None:
         if self._order:
@@ -144,8 +147,34 @@ class BatchDialog(QDialog):
         self.list.clear()
         # Files that are done already are not read again, and keep their confidence.
         self._outcomes, self._confidences = {}, {i: self._confidences[i] for i in inputs if i in self._confidences}
-        self._rows = {i: QTreeWidgetItem([str(i.place.with_name(i.path.name)), self.tr("waiting")]) for i in inputs}
-        self.list.addTopLevelItems(list(self._rows.values()))
+        self._rows = {}
+        self._arrived(inputs)
+
+    def _arrived(self, inputs: "list[Input]") -> None:
+        """In a watched folder, a file comes again when it has changed."""
+        new = {i: QTreeWidgetItem([str(i.place.with_name(i.path.name))]) for i in inputs if i not in self._rows}
+        self._rows |= new
+        for item in inputs:
+            self._outcomes.pop(item, None)
+            self._set_state(self._rows[item], self.tr("waiting"))
+        self.list.addTopLevelItems(list(new.values()))
+        self._progressed(0, None)
+
+    def _set_state(self, shown: QTreeWidgetItem, state: str, failed: bool | None = None) -> None:
+        """`failed` is None while it is not known."""
+        shown.setText(1, state)
+        if failed is not None or not shown.icon(1).isNull():
+            shown.setIcon(1, QIcon() if failed is None else icon(*_MARKS[failed]))
+            for at in range(2):
+                shown.setData(at, Qt.ItemDataRole.ForegroundRole, colour("problem") if failed else None)
+        if shown is self.list.currentItem():
+            self._explain(shown)
+
+    def _explain(self, shown: QTreeWidgetItem | None) -> None:
+        """In full, where the list has cut it short."""
+        cut = shown and self.fontMetrics().horizontalAdvance(shown.text(1)) > self.list.columnWidth(1) - 40
+        self.detail.setText(f"{shown.text(0)}: {shown.text(1)}" if shown else "")
+        self.detail.setVisible(bool(cut))
 
     def _page_read(self, item: "Input", number: int) -> None:
         self._rows[item].setText(1, self.tr("reading, at page {}").format(number))
@@ -155,8 +184,9 @@ class BatchDialog(QDialog):
         if outcome.blank:
             numbers = self.tr("no text on page {}").format(", ".join(map(str, outcome.blank)))
             warnings = [*warnings, self.tr("no text") if len(outcome.blank) == outcome.pages else numbers]
-        state = self.tr("done before") if outcome.skipped else "; ".join([self.tr("done"), *warnings])
-        shown.setText(1, self.tr("failed: {}").format(outcome.failure) if outcome.failure else state)
+        state = self.tr("done before") if outcome.skipped else "; ".join([self.tr("done"), *map(translated, warnings)])
+        state = self.tr("failed: {}").format(translated(outcome.failure)) if outcome.failure else state
+        self._set_state(shown, state, bool(outcome.failure))
         if confidence is not None and not outcome.failure:
             self._confidences[outcome.input] = confidence
         if outcome.input in self._confidences:
@@ -168,7 +198,9 @@ class BatchDialog(QDialog):
     def _progressed(self, fraction: float, seconds: float | None) -> None:
         self.bar.setValue(round(1000 * fraction))
         rest = self.tr("paused") if self.worker.paused else time_left(seconds) if seconds else self.tr("reading…")
-        self.note.setText(self.tr("Files: {} of {}, {}").format(len(self._outcomes), len(self._rows), rest))
+        if self._order and self._order.watch and len(self._outcomes) == len(self._rows) and not self.worker.paused:
+            rest = self.tr("waiting for more…")
+        self.say(self.tr("Files: {} of {}, {}").format(len(self._outcomes), len(self._rows), rest))
 
     def _ended(self, error: InkreadError | None) -> None:
         left = [shown for item, shown in self._rows.items() if item not in self._outcomes]
@@ -178,7 +210,9 @@ class BatchDialog(QDialog):
         summary = self.tr("Done: {}. Failed: {}. Not read: {}.").format(failed[False], failed[True], len(left))
         if blank := sum(len(outcome.blank) for outcome in self._outcomes.values()):
             summary += " " + self.tr("Pages with no text: {}.").format(blank)
-        self.note.setText(sentence(error or summary))
+        self.say(error or summary, problem=bool(error or failed[True]))
+        if first := next((item for item, outcome in self._outcomes.items() if outcome.failure), None):
+            self.list.setCurrentItem(self._rows[first])
         self._enable()
 
     def _review(self) -> None:
@@ -191,7 +225,7 @@ class BatchDialog(QDialog):
         self.hide()
         self._open_files([item.path for item in items])
         if not self.worker.running:
-            self.note.setText(self.tr("Start again to save the files that you have corrected since."))
+            self.say(self.tr("Start again to save the files that you have corrected since."))
 
     def _show_results(self) -> None:
         if self._order:

@@ -3,7 +3,7 @@
 import threading
 import time
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,13 +13,14 @@ from PySide6.QtCore import QObject, Signal
 from ....engine.config import ExportOptions
 from ....engine.document import Page
 from ....engine.errors import InputError
-from ....engine.export.numbers import Numbers
 from ....engine.load.input_file import InputFile
 from ...library import Library
+from ...library.keeping import Keeper
 from ..lane import Lanes
-from ..preferences import Engine
+from ..preferences import Engine, Loaded
 
 if TYPE_CHECKING:
+    from ...batch.folder import OutputFolder
     from ...batch.inputs import Input
 
 
@@ -28,12 +29,15 @@ class Order:
     source: Path
     destination: Path
     formats: tuple[str, ...]
-    flowing: bool
-    numbers: Numbers = "auto"
+    export: ExportOptions
+    merge: str | None = None  # the name of the one document that all go into
+    keep: bool = False  # the pages are added to the library
+    watch: bool = False  # it goes on with the files that come, until it is cancelled
 
 
 class BatchWorker(QObject):
     listed = Signal(object)  # the list of Input
+    arrived = Signal(object)  # more of them, in a watched folder
     page_read = Signal(object, int)  # Input, and the page's number
     file_done = Signal(object, object, object)  # Outcome, its words' mean confidence or None, and its warnings
     progressed = Signal(float, object)  # the fraction done, and the seconds left or None
@@ -42,7 +46,7 @@ class BatchWorker(QObject):
     def __init__(self, library: Library, lanes: Lanes, parent: QObject) -> None:
         super().__init__(parent)
         self._library, self._lane = library, lanes.new()
-        self._going, self._cancelled = threading.Event(), False
+        self._going, self._cancelled = threading.Event(), threading.Event()
         lanes.closing.connect(self.cancel)
 
     @property
@@ -54,7 +58,7 @@ class BatchWorker(QObject):
         return self.running and not self._going.is_set()
 
     def start(self, order: Order, engine: Engine, only: "list[Input] | None" = None) -> None:
-        self._cancelled = False
+        self._cancelled.clear()
         self._going.set()
         self._lane.run(partial(self._work, order, engine, only), self.ended.emit, self.ended.emit)
 
@@ -62,30 +66,41 @@ class BatchWorker(QObject):
         (self._going.set if self.paused else self._going.clear)()
 
     def cancel(self) -> None:
-        self._cancelled = True
+        self._cancelled.set()
         self._going.set()
 
     def _work(self, order: Order, engine: Engine, only: "list[Input] | None") -> None:
-        from ...batch.batch import Batch
         from ...batch.folder import OutputFolder
         from ...batch.inputs import find_inputs
-        from ...batch.run import Cancelled, Listener, read_all
+        from ...batch.watch import watch
 
         if not order.source.exists():
             raise InputError(order.source, "no such file or folder")
         loaded, folder, post = engine.load(), OutputFolder(order.destination), self._lane.post
-        inputs = only or find_inputs([str(order.source)], is_output=folder.is_output)
-        if not inputs:
+        find = partial(find_inputs, [str(order.source)], is_output=folder.is_output)
+        if order.watch and not only:
+            post(partial(self.listed.emit, []))
+            for inputs in watch(find, self._cancelled):
+                post(partial(self.arrived.emit, inputs))
+                self._read(order, loaded, inputs, folder)
+            return
+        if not (inputs := only or find()):
             raise InputError(order.source, "there are no images or PDFs here")
         if not only:
             post(partial(self.listed.emit, inputs))
-        pace, confidences, warnings, worker = _Pace(inputs), list[float](), list[str](), self
+        self._read(order, loaded, inputs, folder)
+
+    def _read(self, order: Order, loaded: Loaded, inputs: "list[Input]", folder: "OutputFolder") -> None:
+        from ...batch.batch import Batch
+        from ...batch.run import Cancelled, Listener, read_all
+
+        pace, confidences, warnings, worker, post = _Pace(inputs), list[float](), list[str](), self, self._lane.post
 
         def hold() -> None:
             began = time.monotonic()
             self._going.wait()
             pace.began += time.monotonic() - began
-            if self._cancelled:
+            if self._cancelled.is_set():
                 raise Cancelled
 
         class Watcher(Listener):
@@ -98,8 +113,8 @@ class BatchWorker(QObject):
             def warned(self, item: "Input", message: str) -> None:
                 warnings.append(message)
 
-        export = ExportOptions(order.flowing, order.numbers)
-        batch = Batch(order.formats, export=export, skip_bad_pages=True, library=self._library)
+        batch = Batch(order.formats, export=order.export, skip_bad_pages=True, library=self._library, merge=order.merge)
+        batch = replace(batch, keeper=Keeper(self._library, loaded.stamp) if order.keep else None)
         with suppress(Cancelled), closing(read_all(loaded.reader, inputs, batch, folder, Watcher())) as outcomes:
             for outcome in outcomes:
                 sure = sum(confidences) / len(confidences) if confidences else None

@@ -4,23 +4,23 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QDialog, QFileDialog, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QFileDialog, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ...library import ConfirmedLine
 from ...models import free_name
 from ..desk.desk import Desk
-from ..problems import sentence
 from ..views.proof_view import LinePicture
-from ..widgets import STRETCH, agreed, button, column, label, row, size_to, table
+from ..widgets import agreed, button, column, table
+from .frame import Dialog
 
 
-class ConfirmedDialog(QDialog):
+class ConfirmedDialog(Dialog):
     def __init__(self, desk: Desk, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Confirmed lines"))
+        about = self.tr("The lines that you confirmed while proofreading. Inkread can be taught from them.")
+        super().__init__(parent, "proofread", self.tr("Confirmed lines"), about)
         self._desk, self._library, self.lane = desk, desk.library, desk.lanes.new(finishing=True)
         self._lines: list[ConfirmedLine] = []
-        self.note, self.picture = label(), LinePicture()
+        self.picture = LinePicture()
         self.list = table(self.tr("Confirmed lines"), self.tr("Text"), self.tr("File"), self.tr("Page"))
         self.list.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.list.header().setStretchLastSection(False)
@@ -30,10 +30,9 @@ class ConfirmedDialog(QDialog):
         self.list.itemSelectionChanged.connect(self._chosen)
         self.export, self.delete = button(self.tr("Export…"), self._export), button(self.tr("Delete"), self._delete)
         self.erase = button(self.tr("Erase the whole library…"), self._erase)
-        buttons = row(self.export, self.delete, self.erase, STRETCH, button(self.tr("Close"), self.accept))
-        self.setLayout(column(self.note, self.list, self.picture, buttons, margin=16))
-        size_to(self, 780, 500)
-        self.lane.failed.connect(lambda error: self.note.setText(sentence(error)))
+        close = button(self.tr("Close"), self.accept)
+        self.fill(column(self.list, self.picture), [self.erase, self.delete, self.export, close], close, 820, 540)
+        self.lane.failed.connect(lambda error: self.say(error, problem=True))
         self.finished.connect(self.lane.retire)
         self._load()
 
@@ -47,8 +46,7 @@ class ConfirmedDialog(QDialog):
         self.list.addTopLevelItems([QTreeWidgetItem([line.text, line.name, str(line.number)]) for line in lines])
         for at in range(min(len(lines), 1)):
             self.list.setCurrentIndex(self.list.model().index(at, 0))
-        words = self.tr("Lines that you confirmed while proofreading: {}. Inkread can be taught from them.")
-        self.note.setText(words.format(len(lines)))
+        self.say(self.tr("Lines: {}").format(len(lines)) if lines else self.tr("None yet. F2 starts proofreading."))
         self.export.setEnabled(bool(lines))
         self._chosen()
 
@@ -66,9 +64,7 @@ class ConfirmedDialog(QDialog):
         if chosen := QFileDialog.getExistingDirectory(self, self.tr("Export the confirmed lines into")):
             folder = free_name(Path(chosen), "confirmed lines")
             words = self.tr("Lines saved: {}, in {}")
-            self.lane.run(
-                lambda: self._library.export_lines(folder), lambda n: self.note.setText(words.format(n, folder))
-            )
+            self.lane.run(lambda: self._library.export_lines(folder), lambda n: self.say(words.format(n, folder)))
 
     def _delete(self) -> None:
         lines = self._selected
@@ -84,6 +80,11 @@ class ConfirmedDialog(QDialog):
             "Your files, models and training runs stay."
         )
         if agreed(self, question, self.tr("Erase")):
-            self._desk.remove(self._desk.files)
+            self._desk.remove(self._desk.files, forgotten=True)
             self.setCursor(Qt.CursorShape.BusyCursor)
-            self.lane.run(self._library.erase, lambda _: (self.unsetCursor(), self._load()))
+            self.lane.run(self._library.erase, self._erased)
+
+    def _erased(self, _: None) -> None:
+        self.unsetCursor()
+        self._desk.pages_changed.emit()
+        self._load()

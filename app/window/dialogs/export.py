@@ -1,52 +1,96 @@
 """Asks what to export, and where."""
 
 import re
+from collections import defaultdict
 from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QRadioButton, QWidget
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QRadioButton, QWidget
 
-from ....engine.export.formats import SUFFIXES
+from ....engine.export.formats import MERGEABLE, SUFFIXES
 from ....resources import SAMPLES
+from ...batch.ranges import PageRanges
 from ..desk.desk import Desk
 from ..desk.files import OpenFile, PageRef
 from ..desk.output import Output
-from ..widgets import choice, column, label
+from ..preferences import Preferences
+from ..widgets import button, choice, column, row
 from .formats import format_names
+from .frame import Dialog, form
+from .page_options import PageOptions
 
 
-class ExportDialog(QDialog):
-    def __init__(self, desk: Desk, output: Output, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Export"))
+class ExportDialog(Dialog):
+    def __init__(self, desk: Desk, output: Output, preferences: Preferences, parent: QWidget) -> None:
+        super().__init__(
+            parent, "export", self.tr("Export"), self.tr("With your corrections. Your files stay as they are.")
+        )
         self._desk, self._output, self._folder = desk, output, None
         self.format = choice({format: f"{name} ({SUFFIXES[format]})" for format, name in format_names().items()})
-        self.file, self.page = QRadioButton(self.tr("This file")), QRadioButton(self.tr("This page only"))
-        self.everything = QRadioButton(self.tr("Every open file, into a folder"))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(self.tr("Save as…"), QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout()
-        form.addRow(self.tr("&Format:"), self.format)
-        form.addRow(self.tr("Pages:"), column(self.file, self.page, self.everything))
-        self.setLayout(column(form, label(self.tr("Your corrections are included."), quiet=True), buttons, margin=16))
+        self.whole, self.file, self.page = QRadioButton(), QRadioButton(self.tr("This file")), QRadioButton()
+        self.some, self.ranges = QRadioButton(self.tr("These:")), QLineEdit(placeholderText="1-3, 7, 10-")
+        self.ranges.setAccessibleName(self.tr("Pages, by their numbers in the list"))
+        self.everything = QRadioButton(self.tr("Each file by itself, into a folder"))
+        self.options, self.save = PageOptions(preferences, self), button(self.tr("Save as…"), self.accept)
+        which = column(self.whole, self.file, self.page, row(self.some, self.ranges), self.everything)
+        which.setSpacing(5)
+        rows = (self.tr("&Format:"), self.format), (self.tr("Pages:"), which)
+        body = form(*rows, self.tr("Options"), *self.options.rows)
+        self.fill(body, [button(self.tr("Cancel"), self.reject), self.save], self.save, 580)
+        self.ranges.textEdited.connect(lambda: self.some.setChecked(True))
+        radios = self.whole, self.file, self.page, self.some, self.everything
+        for signal in (self.format.currentIndexChanged, self.ranges.textChanged, *(one.toggled for one in radios)):
+            signal.connect(lambda: self._describe())
 
     def open(self) -> None:
-        self.page.setEnabled(bool(self._desk.page and self._desk.page.file.count > 1))
-        self.everything.setEnabled(len(self._desk.files) > 1)
-        self.file.setChecked(True)
+        desk, several = self._desk, len(self._desk.files) > 1
+        self.whole.setText(self.tr("All {} as one document").format(len(desk.kept)))
+        self.page.setText(
+            self.tr("The {} that are selected").format(len(desk.chosen))
+            if desk.chosen[1:]
+            else self.tr("This page only")
+        )
+        for radio in (self.whole, self.everything):
+            radio.setEnabled(several)
+        for part in (self.page, self.some, self.ranges):
+            part.setEnabled(len(desk.pages) > 1)
+        (self.page if desk.chosen[1:] else self.whole if several else self.file).setChecked(True)
+        self._describe()
         super().open()
 
+    def _pages(self) -> list[PageRef]:
+        """In the list's order. Raises ValueError for the ranges."""
+        desk = self._desk
+        if self.page.isChecked():
+            return [page for page in desk.chosen if page not in desk.left_out or not desk.chosen[1:]]
+        if self.some.isChecked():
+            wanted = PageRanges.parse(self.ranges.text())
+            return [page for at, page in enumerate(desk.pages, 1) if at in wanted and page not in desk.left_out]
+        return [page for page in desk.kept if not self.file.isChecked() or (desk.page and page.file is desk.page.file)]
+
+    def _describe(self) -> None:
+        format, pages, problem = self.format.currentData(), [], ""
+        try:
+            pages = self._pages()
+        except ValueError:
+            problem = self.tr("Give numbers from the list, such as 1-3, 7")
+        if len({page.file for page in pages}) > 1 and format not in MERGEABLE and not self.everything.isChecked():
+            problem = self.tr("This format holds one file. Export each by itself")
+        problem = problem or self.tr("No page is left to export") * (not pages)
+        self.say(problem or self.tr("Pages: {}").format(len(pages)), bool(problem))
+        self.save.setEnabled(not problem)
+        self.options.offer_for([format])
+
     def accept(self) -> None:
-        page, format = self._desk.page, self.format.currentData()
-        targets = {}
+        if not self.save.isEnabled():
+            return
+        pages, format, targets = self._pages(), self.format.currentData(), {}
         if self.everything.isChecked():
             if folder := QFileDialog.getExistingDirectory(self, self.tr("Export into")):
-                targets = _targets(self._desk.files, Path(folder), SUFFIXES[format])
-        elif page and (path := self._ask_for_path(page.file.path, format)):
-            targets = {path: [page] if self.page.isChecked() else page.file.pages}
+                targets = _targets(pages, Path(folder), SUFFIXES[format])
+        elif path := self._ask_for_path(pages[0].file.path, format):
+            targets = {path: pages}
         if targets:
             self._output.export(targets, format)
             super().accept()
@@ -65,14 +109,16 @@ class ExportDialog(QDialog):
         return path if path.suffix or completed.exists() else completed
 
 
-def _targets(files: list[OpenFile], folder: Path, suffix: str) -> dict[Path, list[PageRef]]:
+def _targets(pages: list[PageRef], folder: Path, suffix: str) -> dict[Path, list[PageRef]]:
     """Under names that are not in the folder yet."""
     taken = {path.name.casefold() for path in folder.iterdir()}
     taken |= {re.sub(r"\.\d{4}(?=\.page\.xml$)", "", name) for name in taken}  # a PAGE file for each page
-    targets = {}
-    for file in files:
+    targets, files = {}, defaultdict[OpenFile, list[PageRef]](list)
+    for page in pages:
+        files[page.file].append(page)
+    for file, own in files.items():
         names = (file.path.stem + f"-{number}" * (number > 1) + suffix for number in count(1))
         name = next(name for name in names if name.casefold() not in taken)
         taken.add(name.casefold())
-        targets[folder / name] = file.pages
+        targets[folder / name] = own
     return targets

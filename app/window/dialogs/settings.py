@@ -1,23 +1,28 @@
 """The settings, in plain words."""
 
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QPlainTextEdit, QWidget
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QLayout, QLineEdit, QPlainTextEdit, QTabWidget, QWidget
 
 from ....engine.errors import InputError
 from ....engine.files import decode_text
 from ...models import own_models
 from ..preferences import Preferences
-from ..problems import explained, sentence
-from ..widgets import STRETCH, button, choice, column, label, row, size_to
+from ..problems import explained
+from ..widgets import STRETCH, button, check_box, choice, column, label, row
+from .frame import Dialog, form
 
 _MOST_WORD_BYTES = 4 << 20
 
 
-class SettingsDialog(QDialog):
+class SettingsDialog(Dialog):
     def __init__(self, preferences: Preferences, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(self.tr("Settings"))
+        about = self.tr("After a change to the reading, the pages that you have not corrected are read again.")
+        super().__init__(parent, "settings", self.tr("Settings"), about)
         self._preferences, now = preferences, preferences.settings
         models = {"": self.tr("Built in: print, signs and handwriting")} | {str(m): m.name for m in own_models()}
         self.model = choice({now.model: now.model} | models, now.model)
@@ -38,31 +43,48 @@ class SettingsDialog(QDialog):
         themes = {"system": self.tr("As the system"), "light": self.tr("Light"), "dark": self.tr("Dark")}
         self.decoder, self.device = choice(decoders, now.decoder), choice(devices, now.device)
         self.theme = choice(themes, now.theme)
-        numbers = {
-            "auto": self.tr("As the document shows (recommended)"),
-            "point": self.tr("With a decimal point: 1,234.50"),
-            "comma": self.tr("With a decimal comma: 1.234,50"),
-            "text": self.tr("Keep every cell as text"),
-        }
-        self.numbers = choice(numbers, now.numbers)
         self.words = QPlainTextEdit("\n".join(now.words), tabChangesFocus=True)
         self.words.setPlaceholderText(self.tr("Names, places and terms in your documents"))
-        self.note = label(self.tr("Pages that you have not corrected are read again after a change."), quiet=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(verticalSpacing=10)
-        form.addRow(self.tr("&Model:"), self.model)
-        form.addRow(self.tr("Use knowledge of &spelling:"), self.decoder)
-        form.addRow(self.tr("&Read with:"), self.device)
-        if loaded := preferences.engine.loaded:
-            form.addRow("", label(self.tr("In use: {}").format(devices[loaded.reader.device]), quiet=True))
-        form.addRow(self.tr("&Words to favour:"), self.words)
-        form.addRow("", row(button(self.tr("Add words from a file…"), self._choose_words), STRETCH))
-        form.addRow(self.tr("&Numbers in workbooks:"), self.numbers)
-        form.addRow(self.tr("&Appearance:"), self.theme)
-        self.setLayout(column(form, self.note, buttons, margin=16))
-        size_to(self, 560, 460)
+        self.reopen = check_box(self.tr("Open the last files again at the start"), now.reopen)
+        loaded, self.tabs = preferences.engine.loaded, QTabWidget()
+        in_use = loaded and label(self.tr("In use: {}").format(devices[loaded.reader.device]), quiet=True)
+        reading = form(
+            (self.tr("&Model:"), self.model),
+            (self.tr("Use knowledge of &spelling:"), self.decoder),
+            (self.tr("&Read with:"), self.device),
+            ("", in_use),
+            (self.tr("&Words to favour:"), self.words),
+            ("", row(button(self.tr("Add words from a file…"), self._choose_words), STRETCH)),
+        )
+        self._add_tab(self.tr("Reading"), reading)
+        self._add_tab(self.tr("Window"), form((self.tr("&Appearance:"), self.theme), ("", self.reopen)))
+        self._add_tab(self.tr("Screen capture"), self._capture_page())
+        done = button(self.tr("OK"), self.accept)
+        self.fill(self.tabs, [button(self.tr("Cancel"), self.reject), done], done, 640, 500)
+
+    def _add_tab(self, name: str, layout: QLayout) -> None:
+        layout.setContentsMargins(0, 14, 0, 0)
+        (page := QWidget()).setLayout(layout)
+        self.tabs.addTab(page, name)
+
+    def _capture_page(self) -> QLayout:
+        self.command = QLineEdit(capture_command(), readOnly=True, cursorPosition=0)
+        self.command.setAccessibleName(self.tr("Command that captures"))
+        about = self.tr(
+            "To copy text from anywhere on the screen while Inkread is closed, have a desktop shortcut run this "
+            "command. Press the shortcut, drag over the text, and paste."
+        )
+        linux = self.tr(
+            "GNOME: Settings ▸ Keyboard ▸ View and Customise Shortcuts ▸ Custom Shortcuts.\n"
+            "KDE: System Settings ▸ Shortcuts ▸ Add Command.\n"
+            "Xfce: Settings ▸ Keyboard ▸ Application Shortcuts."
+        )
+        how = {
+            "win32": self.tr("Make a shortcut to it on the desktop, and set Shortcut key in its Properties."),
+            "darwin": self.tr("In Shortcuts, make one with Run Shell Script, and choose Add Keyboard Shortcut."),
+        }
+        copy = button(self.tr("Copy"), lambda: QGuiApplication.clipboard().setText(self.command.text()))
+        return column(label(about), row(self.command, copy), label(how.get(sys.platform, linux), quiet=True), STRETCH)
 
     def _choose_words(self) -> None:
         if name := QFileDialog.getOpenFileName(self, self.tr("Words to favour"))[0]:
@@ -71,11 +93,17 @@ class SettingsDialog(QDialog):
                     raise InputError(path, self.tr("is too large for a word list; `inkread lm` learns from long texts"))
                 self.words.appendPlainText("\n".join(decode_text(path.read_bytes(), path).split()))
             except (OSError, InputError) as error:
-                self.note.setText(sentence(explained(error)))
+                self.say(explained(error), problem=True)
 
     def accept(self) -> None:
-        choices = {
-            name: getattr(self, name).currentData() for name in ("model", "decoder", "device", "numbers", "theme")
-        }
-        self._preferences.update(**choices, words=tuple(dict.fromkeys(self.words.toPlainText().split())))
+        choices = {name: getattr(self, name).currentData() for name in ("model", "decoder", "device", "theme")}
+        self._preferences.update(
+            **choices, reopen=self.reopen.isChecked(), words=tuple(dict.fromkeys(self.words.toPlainText().split()))
+        )
         super().accept()
+
+
+def capture_command() -> str:
+    """In full, since a desktop's shortcuts have another search path than a terminal."""
+    words = [sys.executable, *(() if hasattr(sys, "frozen") else ("-m", "inkread.app.cli")), "capture"]
+    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QEasingCurve, QEvent, QPointF, QRect, QRectF, Qt, QVariantAnimation
+from PySide6.QtCore import QEasingCurve, QEvent, QPointF, QRect, QRectF, Qt, QVariantAnimation, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QNativeGestureEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QGraphicsScene, QGraphicsView
 
@@ -13,6 +13,8 @@ _MOST_FITTED, _MOST = 2.0, 16.0  # screen pixels for each of the page's
 
 
 class Canvas(QGraphicsView):
+    zoomed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setScene(QGraphicsScene(self))
@@ -23,6 +25,7 @@ class Canvas(QGraphicsView):
         self.setAcceptDrops(False)  # the window takes them
         self.picture: Picture | None = None
         self.magnification, self.turns, self._fitted = 1.0, 0, True
+        self._by_width = False  # of a page that is fitted
         self._space_held, self._grip, self._anchor = False, None, QPointF()
         self._glide = QVariantAnimation(self, duration=120, easingCurve=QEasingCurve(QEasingCurve.Type.OutQuad))
         self._glide.valueChanged.connect(lambda value: self._magnify(value, self._anchor))
@@ -40,8 +43,8 @@ class Canvas(QGraphicsView):
             self.verticalScrollBar().setValue(self.verticalScrollBar().minimum())
         self.viewport().update()
 
-    def fit(self) -> None:
-        self._fitted = True
+    def fit(self, by_width: bool = False) -> None:
+        self._fitted, self._by_width = True, by_width
         self._glide.stop()
         self._refit()
 
@@ -51,27 +54,38 @@ class Canvas(QGraphicsView):
         self._glide.stop()
         self._fitted, self._anchor = False, anchor or QPointF(self.viewport().rect().center())
         self._glide.setStartValue(self.magnification)
-        self._glide.setEndValue(min(max(target, self._fitting() / 2), _MOST))
+        self._glide.setEndValue(min(max(target, min(self._fitting() / 2, 1)), _MOST))
         self._glide.start()
 
     def to_scene(self, position: QPointF) -> QPointF:
         return self.viewportTransform().inverted()[0].map(position)
 
-    def _fitting(self) -> float:
+    def place_of(self, position: QPointF) -> complex:
+        scene = self.to_scene(position)
+        return complex(scene.x(), scene.y())
+
+    def within(self, place: complex) -> complex:
+        area = self.sceneRect()
+        return complex(min(max(place.real, 0), area.width()), min(max(place.imag, 0), area.height()))
+
+    def _fitting(self, by_width: bool = False) -> float:
         room, size = self.size(), self.sceneRect().size()
         width, height = (size.transposed() if self.turns % 2 else size).toTuple()  # pyright: ignore
         scales = (room.width() - 2 * _MARGIN) / max(width, 1), (room.height() - 2 * _MARGIN) / max(height, 1)
+        if by_width:
+            return max(min(scales[0] - self.verticalScrollBar().sizeHint().width() / max(width, 1), _MOST), 1e-3)
         return max(min(*scales, _MOST_FITTED), 1e-3)
 
     def _refit(self) -> None:
         if self._fitted:
-            self._magnify(self._fitting(), QPointF())
+            self._magnify(self._fitting(self._by_width), QPointF())
 
     def _magnify(self, magnification: float, anchor: QPointF) -> None:
         """The page stays still beneath `anchor`, which is in the viewport."""
         held, self.magnification = self.to_scene(anchor), magnification
         self.setTransform(QTransform().rotate(90 * self.turns).scale(magnification, magnification))
         self._pan(anchor - self.viewportTransform().map(held))
+        self.zoomed.emit()
 
     def _pan(self, shift: QPointF) -> None:
         for bar, distance in ((self.horizontalScrollBar(), shift.x()), (self.verticalScrollBar(), shift.y())):

@@ -9,7 +9,7 @@ from ....engine.geometry import corners_of
 from ....engine.transform import straight_size
 from ..theme import OUTLINE
 from .canvas import Canvas
-from .page_view import draw_grips, pen, polygon
+from .drawing import draw_grips, pen, polygon
 
 _SMALLEST = 16  # pixels
 

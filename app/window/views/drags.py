@@ -9,9 +9,9 @@ TILT, BODY = 4, 5  # grips, after the four corners
 _SMALLEST = 4  # pixels
 
 
-def loosened(quad: Quad) -> Quad:
+def loosened(quad: Quad, most: float = 12) -> Quad:
     """As it is drawn: clear of the letters."""
-    margin = min(0.14 * height_of(quad), 12) * unit(direction_of(quad))
+    margin = min(0.14 * height_of(quad), most) * unit(direction_of(quad))
     return to_quad(np.array(corners_of(quad)) + margin * np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]))
 
 

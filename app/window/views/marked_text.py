@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QTextEdit
 from ....engine.edit.cells import cell_spans
 from ....engine.edit.draft import LineEntry, Span, word_spans
 from ....engine.edit.words import retyped
-from ..theme import DOUBT, tinted
+from ..theme import DOUBT, GRAVE_DOUBT, tinted
 
 Key = QKeySequence.StandardKey
 _Move = QTextCursor.MoveOperation
@@ -62,6 +62,13 @@ class MarkedText(QTextEdit):
         self.make_room()
         self.textCursor().insertText(" ".join(source.text().replace("\t", " ").splitlines()))
 
+    def insert(self, text: str) -> None:
+        """As if it were typed."""
+        if not self.isReadOnly():
+            self.make_room()
+            self.textCursor().insertText(text)
+            self.setFocus()
+
     def _tabs_to_a_cell(self, event: QKeyEvent) -> bool:
         """Selects the next cell or the one before. Outside a table and past its end, Tab leaves the editor."""
         step, cursor = {Qt.Key.Key_Tab.value: 1, Qt.Key.Key_Backtab.value: -1}.get(event.key()), self.textCursor()
@@ -103,11 +110,6 @@ class MarkedText(QTextEdit):
             self.setTextCursor(cursor)
 
 
-def shown_text(entry: LineEntry) -> str:
-    """With the empty cells at the end of a table's row, so that they can be typed in."""
-    return entry.text + "\t" * (entry.group.shape[1] - 1 - entry.text.count("\t"))
-
-
 def _is_the_windows(event: QKeyEvent) -> bool:
     if event.matches(Key.Paste):
         held = QGuiApplication.clipboard().mimeData()
@@ -138,13 +140,14 @@ def span_of(cursor: QTextCursor, block: QTextBlock) -> Span:
     return start, end
 
 
-def doubt_marks(block: QTextBlock, entry: LineEntry) -> list[QTextEdit.ExtraSelection]:
+def doubt_marks(block: QTextBlock, entry: LineEntry, unlikely: float) -> list[QTextEdit.ExtraSelection]:
     doubtful, marks = [word for word, _ in entry.doubts], []
     for word, span in zip(entry.line.words, word_spans(block.text()) if doubtful else (), strict=False):
         if word in doubtful:
             marks.append(mark := QTextEdit.ExtraSelection())
             mark.cursor = cursor_over(block, span)
             mark.format.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-            mark.format.setUnderlineColor(DOUBT)
-            mark.format.setBackground(tinted(DOUBT, 50))
+            mark.format.setUnderlineColor(GRAVE_DOUBT if word.confidence < unlikely else DOUBT)
+            if word.confidence < unlikely:
+                mark.format.setBackground(tinted(GRAVE_DOUBT, 65))
     return marks

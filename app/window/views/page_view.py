@@ -1,23 +1,29 @@
 """The page with its lines outlined, which the mouse selects, draws and reshapes."""
 
 from dataclasses import dataclass
+from statistics import median
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPainterPath
 from PySide6.QtWidgets import QApplication
 
 from ....engine.document import Quad
+from ....engine.edit.dividers import Dividers
 from ....engine.edit.draft import LineEntry
 from ....engine.edit.quads import contains, is_convex
+from ....engine.edit.table import Axis
 from ....engine.edit.words import fraction_at
-from ....engine.geometry import centre_of, corners_of, direction_of, height_of
+from ....engine.geometry import centre_of, direction_of, height_of
 from ..desk.desk import Desk
 from ..desk.edits import Edits
-from ..theme import CONFIRMED, DOUBT, OUTLINE, tinted
+from ..desk.structure import Structure
+from ..theme import CONFIRMED, DOUBT, GRAVE_DOUBT, OUTLINE, tinted
 from .canvas import Canvas
 from .drags import BODY, TILT, box_between, dragged, grips, loosened
+from .drawing import area_at, draw_areas, draw_grips, pen, point, polygon
 
 _GRIP, _KNOB = 4, 22  # on screen: a grip's radius, and the knob's distance
+_SMALL_PRINT = 13  # on screen; between lower lines an outline would run through the letters, so they are tinted
 _Cursor = Qt.CursorShape
 
 
@@ -26,21 +32,26 @@ class _Drag:
     start: complex
     grip: int | None  # None draws a box
     entry: LineEntry | None
+    divider: tuple[Axis, int] | None
     quad: Quad | None = None  # once the mouse has moved
+    end: complex | None = None  # the same, for a divider
 
 
 class PageView(Canvas):
-    menu_asked = Signal(object, object)  # the place on screen, and the fraction along the selected line or None
+    menu_asked = Signal(object, object, object)  # the place on screen; the fraction along the selected line; the Area
     activated = Signal()
 
-    def __init__(self, desk: Desk, edits: Edits) -> None:
+    def __init__(self, desk: Desk, edits: Edits, structure: Structure) -> None:
         super().__init__()
         self.setAccessibleName(self.tr("Page"))
         self.viewport().setMouseTracking(True)
-        self._desk, self._edits = desk, edits
+        self._desk, self._edits, self._structure = desk, edits, structure
         self._drag: _Drag | None = None
         self._awaited: Quad | None = None  # stays in sight while it is read
-        self._paths: list[tuple[QPainterPath, QPen]] = []
+        self._lines: list[tuple[QPainterPath, QColor]] = []
+        self._doubts: list[tuple[QPainterPath, QColor]] = []
+        self._dividers: Dividers | None = None  # of the table that the selection is in
+        self.outlined, self._height = True, 0.0  # of the usual line
         desk.picture_changed.connect(self._refresh)
         desk.draft_changed.connect(self._refresh)
         desk.selected.connect(self._follow)
@@ -49,16 +60,27 @@ class PageView(Canvas):
 
     def _refresh(self) -> None:
         self.show_picture(self._desk.picture, self._desk.draft.turns if self._desk.draft else 0)
-        plain, confirmed, doubts = QPainterPath(), QPainterPath(), QPainterPath()
+        plain, confirmed, doubts, grave = (QPainterPath() for _ in range(4))
+        unlikely = self._desk.unlikely
         for entry in self._desk.entries:
             (confirmed if entry.confirmed else plain).addPolygon(polygon(outline(entry)))
             for word, _ in entry.doubts:
-                doubts.addPolygon(QPolygonF([QPointF(*point) for point in loosened(word.quad)[2:]]))
-        dashed = pen(DOUBT, 2.5)
-        dashed.setDashPattern([1, 1.6])
-        self._paths = [(plain, pen(tinted(OUTLINE, 150), 1)), (confirmed, pen(CONFIRMED, 1.8)), (doubts, dashed)]
+                (grave if word.confidence < unlikely else doubts).addPolygon(polygon(loosened(word.quad)))
+        self._lines = [(plain, tinted(OUTLINE, 130)), (confirmed, CONFIRMED)]
+        self._doubts = [(doubts, tinted(DOUBT, 70)), (grave, tinted(GRAVE_DOUBT, 95))]
+        self._height = median([height_of(entry.line.quad) for entry in self._desk.entries] or [0])
+        self._find_dividers()
+
+    def show_outlines(self, shown: bool) -> None:
+        self.outlined = shown
+        self.viewport().update()
+
+    def _find_dividers(self) -> None:
+        cell = self._structure.cell
+        self._dividers = Dividers.of(cell.table) if cell else None
 
     def _follow(self, by: object = None) -> None:
+        self._find_dividers()
         if by is not self and (entry := self._desk.entry):
             start = self._desk.span[0] if self._desk.span else 0
             word = next((word for word, span in entry.spans if span[1] >= start), entry.line)
@@ -74,9 +96,12 @@ class PageView(Canvas):
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         if not self.picture:
             return
-        for path, style in self._paths:
-            painter.strokePath(path, style)
-        painter.setPen(pen(OUTLINE, 1.6))
+        small = self._height * self.magnification < _SMALL_PRINT
+        if self.outlined:
+            self._draw_outlines(painter, small)
+        if self._dividers:
+            self._draw_dividers(painter, self._dividers)
+        painter.setPen(pen(OUTLINE, 1 if small else 1.6))
         painter.setBrush(tinted(OUTLINE, 45))
         chosen = [outline(entry) for entry in self._desk.entries if entry.id in self._desk.selection]
         moving = (self._drag and self._drag.quad) or self._awaited
@@ -87,6 +112,30 @@ class PageView(Canvas):
             points = grips(chosen[0], _KNOB / self.magnification)
             painter.drawLine(point((points[1] + points[2]) / 2), point(points[TILT]))
             draw_grips(painter, points, 0.8 * _GRIP / self.magnification)
+
+    def _draw_outlines(self, painter: QPainter, small: bool) -> None:
+        """Tints are multiplied in, as a highlighter's are, so that the ink stays dark."""
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Multiply)
+        for path, colour in self._lines:
+            if small:
+                painter.fillPath(path, tinted(colour, colour.alpha() // 6))
+            else:
+                painter.strokePath(path, pen(colour, 1))
+        for path, colour in self._doubts:
+            painter.fillPath(path, colour)
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+        painter.strokePath(self._doubts[1][0], pen(GRAVE_DOUBT, 0.7 if small else 1.3))
+        if self._desk.draft:
+            draw_areas(painter, self._desk.draft)
+
+    def _draw_dividers(self, painter: QPainter, dividers: Dividers) -> None:
+        drag = self._drag
+        for axis, edges in enumerate(dividers.edges):
+            for at, edge in enumerate(edges[1:-1], 1):
+                held = drag.end if drag and drag.divider == (axis, at) else None
+                edge = edge if held is None else dividers.place(axis, held)
+                painter.setPen(pen(tinted(OUTLINE, 255 if axis or held else 110), 2.5 if held else 1 + axis / 2))
+                painter.drawLine(*map(point, dividers.ends(axis, edge)))
 
     def entry_at(self, place: complex) -> LineEntry | None:
         under = (entry for entry in self._desk.entries if contains(outline(entry), place))
@@ -100,40 +149,45 @@ class PageView(Canvas):
             return distances.index(min(distances))
         return BODY if contains(outline(entry), place) else None
 
-    def _place(self, position: QPointF) -> complex:
-        scene = self.to_scene(position)
-        return complex(scene.x(), scene.y())
+    def _divider_at(self, place: complex) -> tuple[Axis, int] | None:
+        if self._dividers and self._grip_at(place) in (None, BODY):
+            return self._dividers.near(place, _GRIP / self.magnification)
+        return None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if not self.pans(event) and event.button() == Qt.MouseButton.LeftButton and self.picture:
-            place = self._place(event.position())
-            self._drag = _Drag(place, None if event.modifiers() else self._grip_at(place), self._desk.entry)
+            place = self.place_of(event.position())
+            grip, divider = (None, None) if event.modifiers() else (self._grip_at(place), self._divider_at(place))
+            self._drag = _Drag(place, grip, self._desk.entry, divider)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.pans(event):
             return
-        place, drag = self._place(event.position()), self._drag
+        place, drag = self.place_of(event.position()), self._drag
         if not drag:
             cursors = {None: _Cursor.CrossCursor, BODY: _Cursor.SizeAllCursor, TILT: _Cursor.SizeVerCursor}
             cursors |= {1: _Cursor.SizeBDiagCursor, 3: _Cursor.SizeBDiagCursor}
-            self.viewport().setCursor(cursors.get(self._grip_at(place), _Cursor.SizeFDiagCursor))
+            cursor = cursors.get(self._grip_at(place), _Cursor.SizeFDiagCursor)
+            if divider := self._divider_at(place):
+                cursor = _Cursor.SplitHCursor if divider[0] else _Cursor.SplitVCursor
+            self.viewport().setCursor(cursor)
         elif drag.quad or abs(place - drag.start) * self.magnification > QApplication.startDragDistance() / 2:
-            if drag.entry and drag.grip is not None:
+            if drag.divider:
+                drag.end = place
+            elif drag.entry and drag.grip is not None:
                 drag.quad = dragged(drag.entry.line.quad, drag.grip, drag.start, place)
             else:
-                drag.quad = box_between(self._within(drag.start), self._within(place), self.turns)
+                drag.quad = box_between(self.within(drag.start), self.within(place), self.turns)
             self.ensureVisible(QRectF(point(place), point(place)), 0, 0)
             self.viewport().update()
-
-    def _within(self, place: complex) -> complex:
-        area = self.sceneRect()
-        return complex(min(max(place.real, 0), area.width()), min(max(place.imag, 0), area.height()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         drag, self._drag = self._drag, None
         if self.pans(event) or not drag:
             return
-        if not drag.quad:
+        if drag.divider and drag.end is not None:
+            self._structure.move_divider(*drag.divider, self.place_of(event.position()))
+        elif not drag.quad:
             self._click(drag.start, event.modifiers())
         elif self._can_be_read(drag.quad):
             if drag.entry and drag.grip is not None:
@@ -163,16 +217,17 @@ class PageView(Canvas):
             desk.select([], by=self)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.entry_at(self._place(event.position())):
+        if self.entry_at(self.place_of(event.position())):
             self.activated.emit()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        place = self._place(QPointF(event.pos()))
+        place = self.place_of(QPointF(event.pos()))
         entry = self.entry_at(place) if event.reason() == QContextMenuEvent.Reason.Mouse else None
-        if entry and entry.id not in self._desk.selection:
-            self._desk.select([entry.id], by=self)
+        if entry and (entry.id not in self._desk.selection or (self._dividers and len(self._desk.selection) == 1)):
+            self._click(place, Qt.KeyboardModifier.NoModifier)  # in a table, it chooses the cell too
         on_it = entry and self._desk.selection == [entry.id]
-        self.menu_asked.emit(event.globalPos(), fraction_at(entry.line.quad, place) if entry and on_it else None)
+        fraction = fraction_at(entry.line.quad, place) if entry and on_it else None
+        self.menu_asked.emit(event.globalPos(), fraction, area_at(self._desk.draft, place))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and self._desk.selection:
@@ -188,23 +243,3 @@ class PageView(Canvas):
 
 def outline(entry: LineEntry) -> Quad:
     return loosened(entry.line.quad)
-
-
-def point(place: complex) -> QPointF:
-    return QPointF(place.real, place.imag)
-
-
-def polygon(quad: Quad) -> QPolygonF:
-    return QPolygonF([point(corner) for corner in corners_of(quad) + corners_of(quad)[:1]])
-
-
-def pen(colour: QColor, width: float) -> QPen:
-    made = QPen(colour, width)
-    made.setCosmetic(True)  # the same on screen at any zoom
-    return made
-
-
-def draw_grips(painter: QPainter, places: list[complex], radius: float) -> None:
-    painter.setBrush(Qt.GlobalColor.white)
-    for place in places:
-        painter.drawEllipse(point(place), radius, radius)

@@ -3,10 +3,21 @@
 from functools import partial
 
 from PySide6.QtCore import QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QFontMetricsF, QImage, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QFontMetricsF,
+    QImage,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
 from ....engine.document import Point, Quad
+from ....engine.edit.cells import shown_text
 from ....engine.edit.draft import LineEntry, Span, word_spans
 from ....engine.edit.suggestions import Suggestion, abridged, for_word, suggestions
 from ....engine.edit.words import fraction_at
@@ -15,9 +26,9 @@ from ..desk.desk import Desk
 from ..desk.edits import Edits
 from ..desk.pictures import Picture, to_image
 from ..preferences import Preferences
-from ..theme import DOUBT, OUTLINE
+from ..theme import DOUBT, GRAVE_DOUBT, OUTLINE
 from ..widgets import STRETCH, button, column, label, row, tool_button
-from .marked_text import MarkedText, cursor_over, doubt_marks, shown_text, shows, span_of
+from .marked_text import MarkedText, cursor_over, doubt_marks, shows, span_of
 
 _SUGGESTIONS, _READINGS = 5, 12
 
@@ -28,7 +39,7 @@ class LinePicture(QWidget):
         self.setAccessibleName(self.tr("Picture of the line"))
         self.setFixedHeight(64)
         self.image = QImage()
-        self.marks: list[tuple[float, float, bool]] = []  # from and to as fractions of its width, and if it is a doubt
+        self.marks: list[tuple[float, float, QColor]] = []  # from and to, as fractions of its width
 
     @property
     def shown_width(self) -> float:
@@ -41,10 +52,8 @@ class LinePicture(QWidget):
         scaled = self.image.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
         with QPainter(self) as painter:
             painter.drawImage(QRectF(0, bottom - scaled.height() / ratio, width, scaled.height() / ratio), scaled)
-            for start, end, doubt in self.marks:
-                painter.fillRect(
-                    QRectF(start * width, bottom + 1, (end - start) * width, 3), DOUBT if doubt else OUTLINE
-                )
+            for start, end, colour in self.marks:
+                painter.fillRect(QRectF(start * width, bottom + 1, (end - start) * width, 3), colour)
 
 
 class _LineEditor(MarkedText):
@@ -125,7 +134,7 @@ class ProofView(QFrame):
         block = self.editor.document().begin()
         if by is not self:
             self.editor.setTextCursor(cursor_over(block, self._desk.span or (0, 0)))
-        self.editor.setExtraSelections(doubt_marks(block, entry) if entry else [])
+        self.editor.setExtraSelections(doubt_marks(block, entry, self._desk.unlikely) if entry else [])
         self.editor.setReadOnly(not entry)
         self._updating = False
         self._show_picture(entry)
@@ -137,7 +146,7 @@ class ProofView(QFrame):
         self._offer()
 
     def _show_picture(self, entry: LineEntry | None) -> None:
-        picture, span = self._desk.picture, self._desk.span
+        picture, span, unlikely = self._desk.picture, self._desk.span, self._desk.unlikely
         if not entry or not picture:
             self._lane.cancel()
             self._cut, self._readings, self.picture.image = None, [], QImage()
@@ -151,13 +160,13 @@ class ProofView(QFrame):
                 self._fit_text()
                 self._ask_for_readings(picture, entry)
             margin = OUTLINE_ENDS * height_of(quad) / max(abs(direction_of(quad)), 1)
-            marked = [(word, True) for word, _ in entry.doubts]
-            marked += [(word, False) for word, (start, end) in entry.spans if span and start <= span[0] <= end]
+            marked = [(word, GRAVE_DOUBT if word.confidence < unlikely else DOUBT) for word, _ in entry.doubts]
+            marked += [(word, OUTLINE) for word, (start, end) in entry.spans if span and start <= span[0] <= end]
 
             def fraction(corner: Point) -> float:
                 return (fraction_at(quad, complex(*corner)) + margin) / (1 + 2 * margin)
 
-            self.picture.marks = [(fraction(word.quad[0]), fraction(word.quad[1]), doubt) for word, doubt in marked]
+            self.picture.marks = [(fraction(word.quad[0]), fraction(word.quad[1]), ink) for word, ink in marked]
         self.picture.update()
 
     def _fit_text(self) -> None:

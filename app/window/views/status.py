@@ -2,21 +2,31 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QStatusBar
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QStatusBar
 
 from ..desk.desk import Desk
 from ..desk.edits import Edits
 from ..desk.opening import Opening
 from ..desk.output import Output
 from ..desk.reading import ReadingQueue
+from ..preferences import Preferences
 from ..widgets import button, label, progress_bar
 
 
 class Status(QStatusBar):
-    def __init__(self, desk: Desk, opening: Opening, reading: ReadingQueue, edits: Edits, output: Output) -> None:
+    def __init__(
+        self,
+        desk: Desk,
+        opening: Opening,
+        reading: ReadingQueue,
+        edits: Edits,
+        output: Output,
+        preferences: Preferences,
+    ) -> None:
         super().__init__(sizeGripEnabled=False)
         self._desk, self._opening, self._reading, self._output = desk, opening, reading, output
-        self._edits = edits
+        self._edits, self._preferences = edits, preferences
         self.place, self.work = label(quiet=True, wrap=False), label(wrap=False)
         self._bar = progress_bar()
         self._bar.setFixedWidth(120)
@@ -25,14 +35,24 @@ class Status(QStatusBar):
         self.stop.setFlat(True)
         self.setMinimumHeight(self.stop.sizeHint().height() + 6)
         self.setContentsMargins(6, 0, 6, 0)
-        for part in (self.work, self._bar, self.stop, self.place):
+        self.hint, self.model = label(quiet=True, wrap=False), QPushButton(flat=True)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.addWidget(self.hint, 1)
+        for part in (self.work, self._bar, self.stop, self.place, self.model):
             self.addPermanentWidget(part)
         for signal in (opening.changed, reading.changed, desk.pages_changed, edits.began, edits.settled):
             signal.connect(self._show_work)
         output.progressed.connect(self._output_progressed)
         desk.draft_changed.connect(self._show_place)
         desk.pages_changed.connect(self._show_place)
+        preferences.changed.connect(self._show_model)
         self._show_work()
+        self._show_model()
+
+    def _show_model(self) -> None:
+        folder = self._preferences.settings.model_folder
+        name = self.fontMetrics().elidedText(folder.name, Qt.TextElideMode.ElideMiddle, 180) if folder else ""
+        self.model.setText(self.tr("Model: {}").format(name.replace("&", "&&") or self.tr("built in")))
 
     def say(self, message: str) -> None:
         self.showMessage(message, 8000)
@@ -41,6 +61,8 @@ class Status(QStatusBar):
         desk, parts = self._desk, []
         if desk.page and desk.page.file.count > 1:
             parts.append(self.tr("Page {} of {}").format(desk.page.number, desk.page.file.count))
+        if desk.left_out:
+            parts.append(self.tr("Pages left out: {}").format(len(desk.left_out)))
         if desk.entries:
             parts.append(self.tr("Lines: {}").format(len(desk.entries)))
             parts.append(self.tr("Doubtful words: {}").format(sum(len(entry.doubts) for entry in desk.entries)))

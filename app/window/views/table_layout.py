@@ -1,12 +1,26 @@
 """Sets the rows of a table in the text pane: in columns, and never wrapped, which would put cells under others."""
 
 from dataclasses import dataclass
-from itertools import accumulate, zip_longest
+from itertools import accumulate
+from typing import NamedTuple
 
 from PySide6.QtGui import QFont, QFontMetricsF, QTextOption
 
 _GAP = "M"  # between columns
 _SMALLEST = 0.8  # of the pane's letters; a table that is still too wide scrolls sideways
+_EMPTY = "000"  # as wide as the narrowest column, so that an empty one can be clicked
+
+
+class Row(NamedTuple):
+    """A line of a table as it is shown."""
+
+    text: str  # tabs part its cells
+    bold: bool
+    merged: tuple[int, ...]  # the columns whose cell belongs to the one before
+
+    def reach(self, column: int) -> int:
+        """The column after the last that a cell covers."""
+        return self.reach(column + 1) if column + 1 in self.merged else column + 1
 
 
 @dataclass(frozen=True)
@@ -16,18 +30,24 @@ class TableLayout:
     gap: float
 
     @classmethod
-    def of(cls, rows: list[str], font: QFont, room: float) -> "TableLayout":
-        """The largest that fits the room, in pixels. Tabs part the cells of each row."""
+    def of(cls, rows: list[Row], font: QFont, room: float) -> "TableLayout":
+        """The largest that fits the room, in pixels."""
         font, smallest = QFont(font), _SMALLEST * font.pointSizeF()
-        columns = list(zip_longest(*(row.split("\t") for row in rows), fillvalue=""))
+        cells = [(at, row.reach(at), text, row.bold) for row in rows for at, text in enumerate(row.text.split("\t"))]
+        cells.sort(key=lambda cell: cell[1] - cell[0])  # a merged cell widens its last column only if it must
         while True:
-            measure = QFontMetricsF(font).horizontalAdvance
-            gap = measure(_GAP)
-            edges = tuple(accumulate(max(map(measure, column)) + gap for column in columns))
-            if edges[-1] - gap <= room or font.pointSizeF() <= smallest:
-                return cls(font.pointSizeF(), edges, gap)
+            (heavy := QFont(font)).setBold(True)
+            measures = [QFontMetricsF(one).horizontalAdvance for one in (font, heavy)]
+            gap = measures[0](_GAP)
+            widths = [measures[0](_EMPTY) + gap] * max(end for _, end, _, _ in cells)
+            for start, end, text, bold in cells:
+                widths[end - 1] += max(measures[bold](text) + gap - sum(widths[start:end]), 0)
+            if sum(widths) - gap <= room or font.pointSizeF() <= smallest:
+                return cls(font.pointSizeF(), tuple(accumulate(widths)), gap)
             font.setPointSizeF(max(font.pointSizeF() - 0.5, smallest))
 
-    @property
-    def tab_stops(self) -> list[QTextOption.Tab]:
-        return [QTextOption.Tab(edge, QTextOption.TabType.LeftTab) for edge in self.edges[:-1]]
+    def tab_stops(self, row: Row) -> list[QTextOption.Tab]:
+        """The slots that a merged cell covers are squeezed against its end."""
+        ends = [(column, row.reach(column - 1)) for column in range(1, len(self.edges))]
+        stops = (self.edges[end - 1] - (end - column) / 2 for column, end in ends)
+        return [QTextOption.Tab(stop, QTextOption.TabType.LeftTab) for stop in stops]

@@ -1,35 +1,30 @@
 """The page's text, to read and to correct in place. Row i is the draft's line i."""
 
-from collections import defaultdict
-
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
-    QFont,
     QKeyEvent,
     QPainter,
     QPaintEvent,
     QPen,
     QResizeEvent,
     QTextBlock,
-    QTextBlockFormat,
-    QTextCharFormat,
     QTextCursor,
     QTextFormat,
 )
-from PySide6.QtWidgets import QTextEdit
+from PySide6.QtWidgets import QApplication, QTextEdit
 
 from ....engine.edit.cells import without
-from ....engine.edit.draft import Group, LineEntry
+from ....engine.edit.draft import LineEntry
 from ....engine.edit.lines import can_break, has_break, on_one_row
 from ..desk.desk import Desk
 from ..desk.edits import Edits
 from ..theme import CONFIRMED, OUTLINE, tinted
-from .marked_text import Key, MarkedText, cursor_over, doubt_marks, shown_text, shows, span_of
-from .table_layout import TableLayout
+from .marked_text import Key, MarkedText, cursor_over, doubt_marks, shows, span_of
+from .table_grid import TableGrid
+from .text_style import line_formats, write_line
 
 _MARGIN = 22  # holds the ticks of confirmed lines
-_LEADING = 2  # pixels between lines
 
 
 class TextView(MarkedText):
@@ -40,14 +35,11 @@ class TextView(MarkedText):
         self.setAccessibleName(self.tr("Text"))
         self.setFrameShape(QTextEdit.Shape.NoFrame)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.DefaultContextMenu)
-        font = self.font()
-        font.setPointSizeF(max(1.1 * font.pointSizeF(), 10.5))
-        self.setFont(font)
         self.document().setDocumentMargin(_MARGIN)
         self._desk, self._edits, self._updating = desk, edits, False
         self._entries: tuple[LineEntry, ...] = ()  # as shown
         self._doubts: list[QTextEdit.ExtraSelection] = []
-        self._tables: dict[Group, TableLayout] = {}  # as they are set
+        self._grid = TableGrid(self)
         desk.draft_changed.connect(self._refresh)
         desk.selected.connect(self._follow)
         self.textChanged.connect(self._typed)
@@ -71,17 +63,18 @@ class TextView(MarkedText):
         first, last = (self.document().findBlock(at).blockNumber() for at in ends)
         return [(entry, self._block(row)) for row, entry in enumerate(self._entries) if first <= row <= last]
 
-    def _refresh(self) -> None:
+    def _refresh(self, anew: bool = False) -> None:
         before, entries, self._updating = self._entries, self._desk.entries, True
         self._entries = entries
-        same = [(e.id, e.group) for e in before] == [(e.id, e.group) for e in entries]
+        same = not anew and [(e.id, e.group) for e in before] == [(e.id, e.group) for e in entries]
         if not same or self.document().blockCount() != max(len(entries), 1):
             self._rebuild(keep_place=bool({e.id for e in before} & {e.id for e in entries}))
-        self._doubts = []
+        self._doubts, unlikely = [], self._desk.unlikely
         for row, entry in enumerate(entries):
             if not shows(block := self._block(row), entry):
-                cursor_over(block, (0, len(block.text()))).insertText(shown_text(entry))
-            self._doubts += doubt_marks(block, entry)
+                write_line(cursor_over(block, (0, len(block.text()))), entry, self.font())
+                self._grid.forget()
+            self._doubts += doubt_marks(block, entry, unlikely)
         self._set_tables()
         self.setReadOnly(not entries)
         self._updating = False
@@ -91,45 +84,28 @@ class TextView(MarkedText):
         place = self.verticalScrollBar().value() * keep_place
         self.setExtraSelections([])
         self.clear()
-        cursor, gap = QTextCursor(self.document()), 0.7 * self.fontMetrics().height()
-        self._tables = {}
+        cursor, font = QTextCursor(self.document()), self.font()
+        self._grid.forget()
         cursor.beginEditBlock()
-        for row, entry in enumerate(self._entries):
-            spacing, letters = QTextBlockFormat(), QTextCharFormat()
-            spacing.setTopMargin(gap if row and entry.group != self._entries[row - 1].group else _LEADING)
-            spacing.setNonBreakableLines(entry.group.kind == "table")
-            letters.setFontWeight(QFont.Weight.Bold if entry.group.kind == "heading" else QFont.Weight.Normal)
+        for row, (entry, spacing) in enumerate(zip(self._entries, line_formats(self._entries, font), strict=True)):
             if row:
                 cursor.insertBlock()
             cursor.setBlockFormat(spacing)
-            cursor.insertText(shown_text(entry), letters)
+            write_line(cursor, entry, font)
         cursor.endEditBlock()
         self.setTextCursor(QTextCursor(self.document()))
         self.verticalScrollBar().setValue(place)
 
     def _set_tables(self) -> None:
-        """For their text and the pane's width as they are now."""
-        blocks: dict[Group, list[QTextBlock]] = defaultdict(list)
-        for row, entry in enumerate(self._entries):
-            if entry.group.kind == "table":
-                blocks[entry.group].append(self._block(row))
-        room = self.width() - 2 * _MARGIN - self.verticalScrollBar().sizeHint().width()
-        for group, own in blocks.items():
-            layout = TableLayout.of([block.text() for block in own], self.font(), room)
-            if layout != self._tables.get(group):
-                self._tables[group] = layout
-                self._set_rows(own, layout)
+        self._grid.lay_out(self._entries, self.width() - 2 * _MARGIN - self.verticalScrollBar().sizeHint().width())
 
-    def _set_rows(self, blocks: list[QTextBlock], layout: TableLayout) -> None:
-        columns, letters, together = QTextBlockFormat(), QTextCharFormat(), QTextCursor(self.document())
-        columns.setTabPositions(layout.tab_stops)
-        letters.setFontPointSize(layout.points)
-        together.beginEditBlock()
-        for block in blocks:
-            (cursor := cursor_over(block, (0, len(block.text())))).mergeBlockFormat(columns)
-            cursor.mergeBlockCharFormat(letters)
-            cursor.mergeCharFormat(letters)
-        together.endEditBlock()
+    def set_size(self, percent: int) -> None:
+        font = self.font()
+        font.setPointSizeF(max(1.1 * QApplication.font().pointSizeF(), 10.5) * min(max(percent, 50), 300) / 100)
+        if font != self.font():
+            self._updating = True
+            self.setFont(font)
+            self._refresh(anew=True)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -257,22 +233,9 @@ class TextView(MarkedText):
         with QPainter(self.viewport()) as painter:
             for row, entry in enumerate(self._entries[first : last + 1], first):
                 start = self.cursorRect(QTextCursor(self._block(row))).toRectF()
-                if layout := self._tables.get(entry.group):
-                    self._rule(painter, row, start, layout)
+                self._grid.paint(painter, row, start, entry.id in self._desk.selection)
                 if entry.confirmed:
                     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                     painter.setPen(QPen(CONFIRMED, 1.8))
-                    x, y = start.left() - _MARGIN, start.center().y()
+                    x, y = -self.horizontalScrollBar().value(), start.center().y()
                     painter.drawPolyline([QPointF(x + 6, y + 1), QPointF(x + 9.5, y + 4.5), QPointF(x + 16, y - 3)])
-
-    def _rule(self, painter: QPainter, row: int, start: QRectF, layout: TableLayout) -> None:
-        """Draws the sides of a line's cells, and their top and bottom unless the table's row goes on there."""
-        entry, sides = self._entries[row], [start.left() + edge - layout.gap / 2 for edge in (0, *layout.edges)]
-        top, bottom = start.top() - _LEADING / 2, start.bottom() + _LEADING / 2
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(self.palette().mid().color())
-        for x in sides:
-            painter.drawLine(QPointF(x, top), QPointF(x, bottom))
-        for y, beside in ((top, self._entries[row - 1 : row]), (bottom, self._entries[row + 1 : row + 2])):
-            if not any((other.group, other.row) == (entry.group, entry.row) for other in beside):
-                painter.drawLine(QPointF(sides[0], y), QPointF(sides[-1], y))

@@ -49,14 +49,16 @@ def test_a_region_comes_in_the_monitors_own_pixels(qtbot, scale):
 
 
 def test_the_window_steps_aside_for_a_capture_and_reads_it(qtbot, ui, screen):
+    QApplication.clipboard().setText("")
     for cancelled in (True, False):
         ui.commands.capture.trigger()
-        ui.until(lambda: ui.window.capture.overlays)
+        ui.until(lambda: ui.window.intake.capture.overlays)
         assert not ui.window.isVisible()
-        (overlay,) = ui.window.capture.overlays
+        (overlay,) = ui.window.intake.capture.overlays
         qtbot.keyClick(overlay, Qt.Key.Key_Escape) if cancelled else drag(qtbot, overlay)
         ui.settle()
         assert ui.window.isVisible() and ui.rows == ["Green water"] * (not cancelled)
+    ui.until(lambda: QApplication.clipboard().text() == "Green water")
 
 
 def test_the_command_puts_a_region_on_the_clipboard(qtbot, screen, capsys):

@@ -84,20 +84,6 @@ def test_a_file_that_was_replaced_does_not_get_the_old_ones_corrections(ui, book
     ui.until(lambda: "has changed since it was opened" in ui.window.notice.text.text())
 
 
-@pytest.fixture
-def saving(monkeypatch):
-    def export(ui, format, path):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
-        ui.window.notice.hide()
-        ui.commands.export.trigger()
-        ui.window.export.format.setCurrentIndex(ui.window.export.format.findData(format))
-        ui.window.export.accept()
-        ui.until(ui.window.notice.isVisible)
-        return ui.window.notice.text.text()
-
-    return export
-
-
 def text_of(path):
     if path.suffix == ".pdf":
         with pypdfium2.PdfDocument(path) as pdf:
@@ -237,3 +223,41 @@ def test_a_batch_can_be_paused_resumed_and_cancelled(ui, batch, tmp_path, monkey
         assert not saved.wait(0.3) and batch.pause.text() == "Resume"
         run(ui, button)
         assert outputs() == expected and ("not read" in states(batch).values()) == (button is batch.cancel)
+
+
+def test_a_batch_merges_and_adds_to_the_library_where_a_hit_opens_its_place(ui, batch, book, tmp_path, agreeing):
+    (tmp_path / "scans/c.png").unlink()
+    book.rename(tmp_path / "scans/book.tif")
+    for box in (batch.formats["html"], batch.merge, batch.keep):
+        box.click()
+    run(ui, batch.start)
+    assert (tmp_path / "scans-text/scans.html").read_text("utf-8").count("green page") == 3
+    batch.close()
+    ui.commands.library.trigger()
+    search = ui.window.intake.library
+    search.wanted.setText("GRÈEN")
+    ui.until(lambda: not search.busy)
+    assert search.list.topLevelItemCount() == 3
+    search.list.setCurrentItem(search.list.topLevelItem(2))
+    search.go.click()
+    ui.settle()
+    assert ui.rows == ["Third green page"] and ui.text.textCursor().selectedText() == "green"
+    ui.commands.library.trigger()
+    ui.until(lambda: not search.busy)
+    search.list.setCurrentItem(search.list.topLevelItem(1))
+    search.forget.click()
+    ui.until(lambda: not search.busy)
+    assert search.list.topLevelItemCount() == 1 and not ui.desk.pages and (tmp_path / "scans/book.tif").exists()
+
+
+def test_a_batch_goes_on_with_the_files_that_arrive(ui, batch, tmp_path, monkeypatch):
+    monkeypatch.setattr("inkread.app.batch.watch.QUIET", 0.1)
+    batch.watch.click()
+    batch.start.click()
+    ui.until(lambda: "waiting for more" in batch.note.text() and len(states(batch)) == 3)
+    failed = batch.list.topLevelItem(list(states(batch)).index("c.png"))
+    assert failed.foreground(0).color().red() > 2 * failed.foreground(0).color().blue() and not failed.icon(1).isNull()
+    line_image("Another page", margin=40).save(tmp_path / "scans/c.png")
+    ui.until(lambda: states(batch)["c.png"] == "done")
+    run(ui, batch.cancel)
+    assert (tmp_path / "scans-text/c.txt").read_text() == "Another page\n"

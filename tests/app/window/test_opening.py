@@ -49,7 +49,8 @@ def test_only_the_files_that_were_looked_at_are_recent(ui, tmp_path, book, page)
     assert ui.desk.library.recent() == [book]
     ui.space.thumbnails.setCurrentRow(3)
     ui.commands.close_all.trigger()
-    assert [link.text() for link in ui.window.welcome.recent if link.isVisible()] == ["page.png", "book.tif"]
+    ui.settle()
+    assert [card.name.text() for card in ui.window.welcome.recent if card.isVisible()] == ["page.png", "book.tif"]
     ui.open(tmp_path)
     assert ui.desk.library.recent() == [book, page]
 
@@ -59,6 +60,7 @@ def test_a_pasted_picture_is_read_and_is_among_the_recent_files(ui, page):
     ui.press("Ctrl+V")
     assert words(" ".join(ui.rows)) == PROSE
     ui.commands.close_all.trigger()
+    ui.settle()
     ui.window.welcome.recent[0].click()
     ui.settle()
     assert words(" ".join(ui.rows)) == PROSE

@@ -1,10 +1,15 @@
 """A table in the text pane: every cell stays in its column, on screen and in the text."""
 
+import openpyxl
 import pytest
 from drawing import blank, table
 from inkread.app.window.views.marked_text import cursor_over
 from inkread.engine.edit.cells import cell_spans
+from inkread.engine.edit.dividers import Dividers
+from inkread.engine.edit.table import COLUMNS, Table
+from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QApplication
+from windows import pick
 
 ROWS = [
     ("Date", "Details", "Paid out", "Balance"),
@@ -85,3 +90,74 @@ def test_no_edit_pushes_or_pulls_the_rest_of_a_row(statement, keys, row):
     for one in keys:
         statement.press(one)
     assert cells(statement)[2] == tuple(cell.strip() for cell in row)
+
+
+def put_cursor(ui, row, text):
+    """Before that text, in a row of the text pane."""
+    block = ui.text.document().findBlockByNumber(row)
+    ui.text.setTextCursor(cursor_over(block, (block.text().index(text),) * 2))
+
+
+def test_rows_and_columns_are_added_removed_split_and_merged_and_each_is_one_step(statement):
+    ui, actions = statement, statement.commands
+    ui.do(actions.row_below)
+    ui.type("New")
+    ui.do(actions.column_after)
+    ui.type("cell")
+    assert cells(ui)[2:4] == [("14 March", "", *ROWS[2][1:]), ("New", "cell", "", "")]
+    ui.do(actions.remove_column)
+    ui.do(actions.remove_rows)
+    assert cells(ui) == ROWS
+    put_cursor(ui, 2, "March")
+    ui.do(actions.split_column)
+    assert cells(ui)[1][:2] == ("12", "March") and cells(ui)[2] == ("14", "March", *ROWS[2][1:])
+    ui.do(actions.merge_columns)
+    ui.do(actions.merge_rows)
+    assert cells(ui)[2] == ("14 March 15 March", "Fresh bread Water", "3.50 1.25", "957.00")
+    ui.do(actions.split_row)
+    ui.do(actions.read_again)
+    assert cells(ui) == ROWS
+    states = []
+    while actions.undo.isEnabled():
+        ui.do(actions.undo)
+        states.append(cells(ui))
+    assert states[-1] == ROWS and 10 <= len(states) <= 11  # reading again is no step if it changes nothing
+
+
+def test_a_divider_is_dragged_on_the_page(statement):
+    (_, _, fresh, bread, *_) = statement.desk.entries[2].line.words
+    y, edge = statement.middle(0)[1], Dividers.of(Table.of(list(statement.desk.entries))).edges[COLUMNS][1]
+    statement.drag((edge, y), ((fresh.quad[1][0] + bread.quad[0][0]) / 2, y))
+    assert cells(statement)[2] == ("14 March Fresh", "bread", "3.50", "957.00")
+
+
+def test_a_table_is_made_text_and_a_table_again(statement):
+    statement.do(statement.commands.make_text)
+    statement.press("F5")
+    assert statement.rows == [" ".join(row).strip() for row in ROWS]
+    statement.click(1)
+    statement.do(statement.commands.make_table)
+    assert cells(statement) == ROWS
+
+
+def test_a_copy_has_cells_for_a_spreadsheet_and_formatting_for_a_word_processor(statement):
+    statement.type("=<b>")
+    statement.do(statement.commands.merge_right)
+    put_cursor(statement, 0, "Date")
+    if not statement.commands.header.isChecked():
+        statement.do(statement.commands.header)
+    assert cells(statement)[2] == ("14 March", "'=<b>Fresh bread 3.50", "", "957.00")
+    (pasted := QTextDocument()).setHtml(QApplication.clipboard().mimeData().html())
+    (grid,) = pasted.rootFrame().childFrames()
+    head, merged = grid.cellAt(0, 0).firstCursorPosition(), grid.cellAt(2, 1)
+    assert (grid.rows(), grid.columns(), merged.columnSpan()) == (4, 4, 2) and head.charFormat().font().bold()
+    assert merged.firstCursorPosition().block().text() == "'=<b>Fresh bread 3.50"
+    statement.click(3)
+    assert statement.copied(statement.commands.copy) == "15 March\tWater\t1.25"
+    assert QApplication.clipboard().mimeData().html().count("<tr>") == 1
+
+
+def test_the_export_dialog_says_how_a_workbook_takes_numbers(statement, saving, tmp_path):
+    for numbers, value in (("auto", 960.5), ("text", "960.50")):
+        saving(statement, "xlsx", tmp_path / numbers, lambda dialog: pick(dialog.options.choices["numbers"], numbers))  # noqa: B023
+        assert openpyxl.load_workbook(tmp_path / f"{numbers}.xlsx").worksheets[0]["D2"].value == value
