@@ -4,13 +4,13 @@ import time
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget, QWizard
 
 from ...engine.errors import InkreadError
 from ..jobs.record import Record, create_job
-from ..window.dialogs.frame import Heading
 from ..window.problems import sentence
+from ..window.theme import icon
 from ..window.widgets import agreed, size_to
 from .budget_page import BudgetPage
 from .data_page import DataPage
@@ -21,7 +21,6 @@ from .runner import Runner
 from .teaching import Teaching
 
 Button = QWizard.WizardButton
-_ONWARDS = Button.NextButton, Button.CommitButton, Button.FinishButton
 
 
 class Wizard(QWizard):
@@ -30,7 +29,7 @@ class Wizard(QWizard):
     def __init__(self, teaching: Teaching, runner: Runner | None, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Teach Inkread"))
-        self.setWizardStyle(QWizard.WizardStyle.ClassicStyle)
+        self.setWizardStyle(QWizard.WizardStyle.ModernStyle)
         self.setOptions(QWizard.WizardOption.NoBackButtonOnStartPage | QWizard.WizardOption.NoBackButtonOnLastPage)
         self.setOption(QWizard.WizardOption.NoCancelButtonOnLastPage)
         self.setButtonText(Button.CommitButton, self.tr("&Start"))
@@ -51,20 +50,16 @@ class Wizard(QWizard):
             self.setStartId(4 if runner.state == "finished" else 3)
 
     def _dress(self) -> None:
-        """As the other dialogs. QWizard has no place for a heading of one's own, so it lies in the top margin."""
-        self._heading = Heading("teach", self.windowTitle(), " ")
-        self._heading.setParent(self)
-        self.setContentsMargins(0, self._heading.sizeHint().height(), 0, 0)
-        self.setButtonLayout([Button.Stretch, Button.CancelButton, Button.BackButton, *_ONWARDS])
+        """As the other dialogs."""
+        self.setTitleFormat(Qt.TextFormat.PlainText)
+        self.setPixmap(QWizard.WizardPixmap.LogoPixmap, icon("teach", self.palette().link().color()).pixmap(40))
+        for at in self.pageIds():
+            self.page(at).setSubTitle(self.tr("Step {} of {}").format(at + 1, len(self.pageIds())))
+        onwards = Button.NextButton, Button.CommitButton, Button.FinishButton
+        self.setButtonLayout([Button.Stretch, Button.CancelButton, Button.BackButton, *onwards])
         self.setButtonText(Button.BackButton, self.tr("&Back"))
         self.setButtonText(Button.NextButton, self.tr("&Next"))
-        words = self.tr("Step {} of {}")
-        self.currentIdChanged.connect(lambda at: self._heading.about.setText(words.format(at + 1, len(self.pageIds()))))
-        size_to(self, 860, 660)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._heading.resize(self.width(), self.contentsMargins().top())
+        size_to(self, 860, 640)
 
     def validateCurrentPage(self) -> bool:
         if self.currentPage() is not self.budget or self.runner:

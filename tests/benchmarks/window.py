@@ -1,6 +1,8 @@
 """The window's start, longest stall and memory:  python tests/benchmarks/window.py [PAGES...]  (Linux, with a display)
 
-It opens a PDF of scanned A4 pages, every tenth of them full. Until all are read, it turns pages, zooms and types.
+It opens a PDF of scanned A4 pages, every tenth of them full. Until all are read, it turns pages, zooms, types,
+reorders and shows the regions. Then it works on all pages at once. On a busy machine a stall includes waiting for a
+core, so the processor time that the window's thread took within one is given too.
 """
 
 import io
@@ -46,11 +48,13 @@ def drive(path, launched):
             desk.step(1)
             window.workspace.text_view.textCursor().insertText("x")
 
-        triggers = [a.trigger for a in (commands.zoom_in, commands.proofread, commands.next_page, commands.fit)]
-        acts = cycle([type_a_letter, *triggers])
+        names = "zoom_in proofread next_page fit page_down regions regions"
+        acts = cycle([type_a_letter, *(getattr(commands, name).trigger for name in names.split())])
+        names = "turn_right undo leave_out undo interleave undo mark_all_ignored undo library copy_all close_all"
+        last = [window.workspace.thumbnails.selectAll, *(getattr(commands, name).trigger for name in names.split())]
 
         def tick():
-            ticks.append(now := time.time())
+            ticks.append((now := time.time(), time.thread_time()))
             for name, reached in (
                 ("window", window.windowHandle().isExposed()),
                 ("page", desk.picture),
@@ -60,10 +64,10 @@ def drive(path, launched):
                     marks.setdefault(name, now - launched)
 
         def act():
-            if desk.pages and not any(map(window.reading.is_due, desk.pages)):
-                window.close()
-            elif "text" in marks:
-                next(acts)()
+            if "text" not in marks or window.edits.lane.busy or window.output.busy or desk.drafts.unsaved:
+                return
+            due = any(map(window.reading.is_due, desk.pages))
+            (next(acts) if due else last.pop(0) if last else window.close)()
 
         for call, interval in ((tick, 2), (act, 250)):
             timer = QTimer(window, interval=interval, timerType=Qt.TimerType.PreciseTimer)
@@ -73,13 +77,15 @@ def drive(path, launched):
 
     MainWindow.show = show
     assert main([path]) == 0
-    stalls = [(1000 * (b - a), a - launched) for a, b in pairwise(ticks) if a - launched >= marks["window"]]
+    stalls = [(1000 * (b - a), a - launched) for (a, _), (b, _) in pairwise(ticks) if a - launched >= marks["window"]]
+    own = max(1000 * (b - a) for (at, a), (_, b) in pairwise(ticks) if at - launched >= marks["window"])
     early, late = (
         max((ms for ms, at in stalls if (at < marks["text"]) == first), default=0) for first in (True, False)
     )
     peak = next(row for row in Path("/proc/self/status").read_text().splitlines() if row.startswith("VmHWM"))
     print(", ".join(f"{name} after {seconds:.2f} s" for name, seconds in marks.items()), end="; ")
-    print(f"longest stall {early:.0f} ms until then, {late:.0f} ms after; {int(peak.split()[1]) / 1024:.0f} MB")
+    print(f"longest stall {early:.0f} ms until then, {late:.0f} ms after, at most {own:.0f} ms of it work", end="; ")
+    print(f"{int(peak.split()[1]) / 1024:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -10,13 +10,13 @@ from ..widgets import STRETCH, Part, column, label, row, size_to
 _MARGIN = 20
 
 
-class Heading(QFrame):
+class _Heading(QFrame):
     def __init__(self, picture: str, title: str, about: str) -> None:
         """`picture` is an icon's name, or empty for the program's."""
         super().__init__()
         self.setObjectName("header")
-        self._picture, self._icon, self.about = picture, QLabel(), label(about, quiet=True)
-        (words := column(label(title, scale=1.3, bold=True), self.about)).setSpacing(2)
+        self._picture, self._icon, self._about = picture, QLabel(), label(about, quiet=True)
+        (words := column(label(title, scale=1.3, bold=True), self._about)).setSpacing(2)
         self.setLayout(layout := row(self._icon, words))
         layout.setContentsMargins(_MARGIN, 12, _MARGIN, 12)
         layout.setSpacing(14)
@@ -24,7 +24,7 @@ class Heading(QFrame):
         self._paint_icon()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "about"):
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "_about"):
             self._paint_icon()
         super().changeEvent(event)
 
@@ -38,7 +38,7 @@ class Dialog(QDialog):
     def __init__(self, parent: QWidget, picture: str, title: str, about: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self._header, self.note = Heading(picture, title, about), label(quiet=True)  # how things stand
+        self._header, self.note = _Heading(picture, title, about), label(quiet=True)  # how things stand
         self.note.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
     def fill(self, body: Part, buttons: list[Part], main: QPushButton | None, width: int, height: int = 0) -> None:

@@ -21,6 +21,7 @@ class PageRow(NamedTuple):
     place: int  # in the list, from 1
     left_out: bool
     failed: bool
+    apart: bool  # from the pages of a file above, under whose name it would seem to stand
 
 
 class PageRowDelegate(QStyledItemDelegate):
@@ -40,6 +41,8 @@ class PageRowDelegate(QStyledItemDelegate):
             _write(painter, area.adjusted(4, 4, 0, -HEIGHT + 2), row.heading, font, palette.text().color())
             font.setBold(False)
             area.setTop(area.top() + HEADING)
+        elif row.apart:
+            painter.fillRect(area.left(), option.rect.top(), area.width(), 1, palette.mid())
         if option.state & QStyle.StateFlag.State_Selected:
             painter.setPen(palette.highlight().color())
             painter.setBrush(colour("chosen"))

@@ -56,6 +56,7 @@ class Thumbnails(QListWidget):
             at + 1,
             page in self._desk.left_out,
             page in self._reading.failures,
+            at > 0 and page.file.count == 1 < self._pages[at - 1].file.count,
         )
 
     def _heads_a_file(self, at: int) -> bool:
