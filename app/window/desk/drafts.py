@@ -41,6 +41,8 @@ class Drafts(QObject):
         self._lane, self._timer = lane, QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self.catch_up)
         self._timer.start()
+        self._rest = QTimer(self, singleShot=True, interval=1)  # just one, or several slices would run back to back
+        self._rest.timeout.connect(lambda: self.save(_SLICE))
 
     def track(self, file: OpenFile, summaries: dict[int, Summary]) -> None:
         self._files[file.document] = file
@@ -109,7 +111,7 @@ class Drafts(QObject):
         deadline = time.monotonic() + seconds
         while self.unsaved:
             if time.monotonic() > deadline:
-                return QTimer.singleShot(0, self, lambda: self.save(_SLICE))
+                return self._rest.start()
             page, change = self.unsaved[0]
             try:
                 _, summary = self.library.update(*page.key, partial(self._merged, page, change), by_user=True)
