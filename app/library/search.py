@@ -24,7 +24,8 @@ _TOGETHER = 100  # pages that are indexed in one transaction
 # Letters whose stroke is no accent to Unicode, and marks that people type in their plain form.
 _PLAIN = dict(zip("łøđðħıŧ‘’‚“”„‐‑–—−", "loddhit'''\"\"\"-----", strict=True)) | {"æ": "ae", "œ": "oe", "þ": "th"}
 # White space is one space, and a hyphen within a word is nothing, so that a word is found across a line's end.
-_GAP = re.compile(r"(?P<hyphen>[-¬\u00ad](?<=[^\W\d].)\n?(?=[^\W\d]))|\s{2,}|[^\S ]")
+# It begins with one set of characters, which `re` scans for several times as fast as for alternatives.
+_GAP = re.compile(r"[-¬\u00ad\s](?:(?<=[^\W\d]\S)\n?(?=[^\W\d])|(?<=\s)\s+|(?<=[^\S ]))")
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +51,11 @@ _LETTERS = _Letters()
 
 
 def folded(text: str) -> str:
-    return _GAP.sub(lambda gap: "" if gap["hyphen"] else " ", text.translate(_LETTERS))
+    return _GAP.sub(_closed, text.translate(_LETTERS))
+
+
+def _closed(gap: re.Match[str]) -> str:
+    return " " * gap[0].isspace()
 
 
 def places(text: str, wanted: str) -> Iterator[tuple[int, str, Span]]:
@@ -58,12 +63,14 @@ def places(text: str, wanted: str) -> Iterator[tuple[int, str, Span]]:
     lines, plain = text.split("\n"), text.translate(_LETTERS)
     starts = [0, *accumulate(len(line) + 1 for line in plain.split("\n"))]
     # For each gap, where the folded text goes on after it, and how many characters have been dropped by then.
-    resumes, dropped = [0], [0]
-    for gap in _GAP.finditer(plain):
-        dropped.append(dropped[-1] + len(gap[0]) - (not gap["hyphen"]))
+    resumes, dropped, last = [0], [0], -1
+
+    def close(gap: re.Match[str]) -> str:
+        dropped.append(dropped[-1] + len(gap[0]) - len(rest := _closed(gap)))
         resumes.append(gap.end() - dropped[-1])
-    last = -1
-    for match in re.finditer(re.escape(wanted), folded(text)):
+        return rest
+
+    for match in re.finditer(re.escape(wanted), _GAP.sub(close, plain)):
         first, final = (at + dropped[bisect_right(resumes, at) - 1] for at in (match.start(), match.end() - 1))
         if (line := bisect_right(starts, first) - 1) != last:
             ends = list(accumulate(len(_LETTERS[ord(c)]) for c in lines[line]))
@@ -110,6 +117,9 @@ def _update(database: Database, index: sqlite3.Connection, check: Callable[[], N
             CREATE VIRTUAL TABLE texts USING fts5 (text, tokenize = 'trigram case_sensitive 1', columnsize = 0);
             PRAGMA user_version = {_VERSION}; COMMIT"""
         )
+    checksum = "SELECT count(*), sum(revision % 1000000007) FROM"
+    if index.execute(f"{checksum} indexed").fetchall() == database.rows(f"{checksum} pages"):
+        return
     # The index first, or what another window has added to both meanwhile would be taken for stale.
     held = set(index.execute("SELECT revision FROM indexed"))
     wanted = set(database.rows("SELECT revision FROM pages"))

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ..document import Quad, Word
-from ..geometry import centre_of, corners_of, direction_of, unit
+from ..geometry import centre_of, direction_of, unit
 from .blocks import outline_of
 from .table import COLUMNS, ROWS, Axis, Table, column_of
 from .tables import add_column, remove_rows
@@ -22,14 +22,14 @@ class Dividers:
 
     @classmethod
     def of(cls, table: Table) -> Self:
-        entries = table.entries
-        outline = outline_of(entries)
+        outline = outline_of([entry for row in table.rows for entry in row])
         direction = unit(direction_of(outline))
         rows = [[entry.line.quad for entry in row] for row in table.rows]
         columns: list[list[Quad]] = [[] for _ in range(table.group.shape[1])]
-        for word in (word for entry in entries for word in entry.line.words):
-            if word.cell and table.span_at(*word.cell)[3] == 1:
-                columns[word.cell[1]].append(word.quad)
+        for at, row in enumerate(table.rows):
+            for word in (word for entry in row for word in entry.line.words):
+                if table.span_at(at, column_of(word))[3] == 1:
+                    columns[column_of(word)].append(word.quad)
         return cls(direction, (_edges(rows, outline, direction, ROWS), _edges(columns, outline, direction, COLUMNS)))
 
     def place(self, axis: Axis, point: complex) -> float:
@@ -83,7 +83,8 @@ def _edges(bands: list[list[Quad]], outline: Quad, direction: complex, axis: Axi
     """Midway between neighbouring rows or columns. Those without words share the room that is left."""
 
     def reach(quads: list[Quad]) -> list[float]:
-        return [_place(corner, direction, axis) for quad in quads for corner in corners_of(quad)]
+        along = direction if axis == COLUMNS else 1j * direction
+        return [x * along.real + y * along.imag for quad in quads for x, y in quad]
 
     known = {0: min(reach([outline])), len(bands): max(reach([outline]))}
     filled = [(at, reach(quads)) for at, quads in enumerate(bands) if quads]

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from ..document import Line
+from ..geometry import rectangle
 from .areas import cleared
 from .corners import with_corners
 from .draft import Draft, LineEntry, new_id
+
+_NO_LINE = Line((), 0.0, rectangle(0, 0, 1, 1))
 
 
 @dataclass(frozen=True)
@@ -15,8 +19,12 @@ class Change:
     @classmethod
     def between(cls, before: Draft, after: Draft) -> "Change":
         """Holds only the lines that differ where that is enough, as a replacement may touch hundreds of pages."""
-        if _order(before) != _order(after) or before.corners != after.corners:
+        if before.corners != after.corners:
             return cls(before, after)
+        if _order(before) != _order(after):  # the others then hold only their places
+            new = _by_id(after)
+            same = {e.id: LineEntry(_NO_LINE, e.group, e.id) for e in before.entries if e == new.get(e.id)}
+            return cls(*(replace(d, entries=tuple(same.get(e.id, e) for e in d.entries)) for d in (before, after)))
         pairs = [(old, new) for old, new in zip(before.entries, after.entries, strict=True) if old != new]
         olds, news = tuple(old for old, _ in pairs), tuple(new for _, new in pairs)
         return cls(replace(before, entries=olds), replace(after, entries=news))

@@ -136,4 +136,6 @@ def _command() -> list[str]:
     code = f"import sys; sys.path[:] = sys.argv[1:]; from {child.__name__} import serve; serve()"
     # An editable install puts an entry there that is no path, but a key to its finder.
     paths = [str(Path(entry).absolute()) if Path(entry).exists() else entry for entry in sys.path]
+    # While another thread imports OpenCV, its own folder is on the path, and the `typing` in it would hide Python's.
+    paths = [entry for entry in paths if Path(entry).name != "cv2"]
     return [os.fsdecode(get_executable()), *["-B"] * sys.dont_write_bytecode, "-c", code, *paths]

@@ -7,6 +7,7 @@ import sys
 import time
 from concurrent.futures import CancelledError
 
+import cv2
 import pytest
 from damaged import nested_forms
 from drawing import line_image
@@ -25,6 +26,12 @@ def test_a_process_is_used_again_after_an_error_and_replaced_after_a_crash():
     with pytest.raises(DecodingFailed, match="crashed"):
         POOL.run(os._exit, 9)
     assert POOL.run(os.getpid) != first
+
+
+def test_a_process_starts_while_another_thread_is_importing_opencv(monkeypatch):
+    POOL.stop_idle()
+    monkeypatch.setattr(sys, "path", [*cv2.__path__, *sys.path])
+    assert POOL.run(abs, -1) == 1
 
 
 def test_a_hang_is_ended_at_the_limit_or_when_nobody_waits_for_it(monkeypatch):

@@ -146,7 +146,7 @@ class Drafts(QObject):
             if file := self._files.get(document):
                 known = self.summary(page := PageRef(file, number))
                 if not known or known.revision != revision:
-                    for summary in self.library.summaries(document, number).values():
+                    for summary in set(self.library.summaries(document, number).values()) - {known}:  # as it is now
                         self.note(page, summary)
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """The page with its lines outlined, which the mouse selects, draws and reshapes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import median
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
@@ -50,7 +51,6 @@ class PageView(Canvas):
         self._awaited: Quad | None = None  # stays in sight while it is read
         self._lines: list[tuple[QPainterPath, QColor]] = []
         self._doubts: list[tuple[QPainterPath, QColor]] = []
-        self._dividers: Dividers | None = None  # of the table that the selection is in
         self.outlined, self._height = True, 0.0  # of the usual line
         desk.picture_changed.connect(self._refresh)
         desk.draft_changed.connect(self._refresh)
@@ -69,18 +69,19 @@ class PageView(Canvas):
         self._lines = [(plain, tinted(OUTLINE, 130)), (confirmed, CONFIRMED)]
         self._doubts = [(doubts, tinted(DOUBT, 70)), (grave, tinted(GRAVE_DOUBT, 95))]
         self._height = median([height_of(entry.line.quad) for entry in self._desk.entries] or [0])
-        self._find_dividers()
+        vars(self).pop("_dividers", None)
 
     def show_outlines(self, shown: bool) -> None:
         self.outlined = shown
         self.viewport().update()
 
-    def _find_dividers(self) -> None:
-        cell = self._structure.cell
-        self._dividers = Dividers.of(cell.table) if cell else None
+    @cached_property
+    def _dividers(self) -> Dividers | None:
+        """Of the table that the selection is in."""
+        return Dividers.of(cell.table) if (cell := self._structure.cell) else None
 
     def _follow(self, by: object = None) -> None:
-        self._find_dividers()
+        vars(self).pop("_dividers", None)
         if by is not self and (entry := self._desk.entry):
             start = self._desk.span[0] if self._desk.span else 0
             word = next((word for word, span in entry.spans if span[1] >= start), entry.line)

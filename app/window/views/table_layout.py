@@ -1,6 +1,8 @@
 """Sets the rows of a table in the text pane: in columns, and never wrapped, which would put cells under others."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -9,6 +11,14 @@ from PySide6.QtGui import QFont, QFontMetricsF, QTextOption
 _GAP = "M"  # between columns
 _SMALLEST = 0.8  # of the pane's letters; a table that is still too wide scrolls sideways
 _EMPTY = "000"  # as wide as the narrowest column, so that an empty one can be clicked
+
+
+@lru_cache(16)
+def _measure(description: str, bold: bool) -> Callable[[str], float]:
+    """It remembers, since every key that is typed has all cells measured at several sizes."""
+    (font := QFont()).fromString(description)
+    font.setBold(bold)
+    return lru_cache(4096)(QFontMetricsF(font).horizontalAdvance)
 
 
 class Row(NamedTuple):
@@ -36,8 +46,7 @@ class TableLayout:
         cells = [(at, row.reach(at), text, row.bold) for row in rows for at, text in enumerate(row.text.split("\t"))]
         cells.sort(key=lambda cell: cell[1] - cell[0])  # a merged cell widens its last column only if it must
         while True:
-            (heavy := QFont(font)).setBold(True)
-            measures = [QFontMetricsF(one).horizontalAdvance for one in (font, heavy)]
+            measures = [_measure(font.toString(), bold) for bold in (False, True)]
             gap = measures[0](_GAP)
             widths = [measures[0](_EMPTY) + gap] * max(end for _, end, _, _ in cells)
             for start, end, text, bold in cells:
