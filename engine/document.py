@@ -22,6 +22,7 @@ CellSpan = tuple[int, int, int, int]  # a merged cell's first row and column, an
 _STRAIGHT = 1.0  # pixels by which a baseline may stray from a straight piece
 _LONGEST_WORD = 40
 _SAME_INDENT = 0.7  # characters
+_MOST_SKIPPED = 2  # empty lines in code
 _HYPHENS = "-‐¬\u00ad"
 
 
@@ -99,9 +100,10 @@ class Block:
 
     @property
     def text(self) -> str:
-        """Line by line, or for a table row by row with tabs between the cells. Code keeps its indentation."""
+        """Line by line, or for a table row by row with tabs between the cells. Code keeps its white space."""
         if self.role == "code":
-            return "\n".join(" " * n + line.text for n, line in zip(_indents(self.lines), self.lines, strict=True))
+            places = zip(_skips(self.lines), _indents(self.lines), self.lines, strict=True)
+            return "\n".join("\n" * skip + " " * indent + line.text for skip, indent, line in places)
         if self.kind == "table":
             return "\n".join("\t".join(row).rstrip("\t") for row in self.rows if any(row))
         return "\n".join(line.text for line in self.lines)
@@ -179,11 +181,24 @@ def _simplified(points: list[Point]) -> tuple[Point, ...]:
     return _simplified(points[: at + 1])[:-1] + _simplified(points[at:])
 
 
+def _skips(lines: tuple[Line, ...]) -> list[int]:
+    """How many empty lines come before each, going by the usual step from one baseline to the next."""
+    along = sum(complex(*line.quad[1]) - complex(*line.quad[0]) for line in lines) or 1
+    depths = [(complex(*(line.baseline or line.quad)[0]) / along).imag for line in lines]
+    steps = [below - above for above, below in pairwise(depths)]
+    ranked = sorted(step for step in steps if step > 0) or [1]
+    usual = ranked[len(ranked) // 4]
+    return [0, *(min(max(round(step / usual) - 1, 0), _MOST_SKIPPED) for step in steps)][: len(lines)]
+
+
 def _indents(lines: tuple[Line, ...]) -> list[int]:
     """How many characters of a fixed width each line begins after the one that begins first."""
     runs = [complex(*line.quad[1]) - complex(*line.quad[0]) for line in lines]
     # From the start of one word to that of the next, since a word's own box is not as wide as its characters' places.
     steps = [(a, b) for line in lines for a, b in pairwise(line.words)]
+    # The middle half of them, since a misread word has a character more or less.
+    steps.sort(key=lambda step: dist(step[0].quad[0], step[1].quad[0]) / (len(step[0].text) + 1))
+    steps = steps[len(steps) // 4 : len(steps) - len(steps) // 4]
     characters = sum(len(a.text) + 1 for a, _ in steps) or sum(len(line.text) for line in lines)
     length = sum(dist(a.quad[0], b.quad[0]) for a, b in steps) or sum(map(abs, runs))
     if not (characters and length and (along := sum(runs))):

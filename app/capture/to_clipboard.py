@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 
+from ...engine.edit.code import as_code
 from ...engine.errors import InkreadError
 from ..window.desk.pictures import to_pixels
 from ..window.lane import Lanes
@@ -45,7 +46,7 @@ class CaptureToClipboard(QObject):
             return self.ended.emit(1)
 
         def read() -> str:
-            (page,) = self._preferences.engine.load().reader.read(to_pixels(picture)).pages
+            page = as_code(self._preferences.engine.load().reader.read(to_pixels(picture)).pages[0])
             if not page.text:
                 raise InkreadError(page.warnings[0] if page.warnings else self.tr("No text was found there"))
             return page.flowing_text if self._preferences.settings.flowing else page.text

@@ -23,15 +23,17 @@ def outline_of(entries: Sequence[LineEntry]) -> Quad:
 
 def with_role(draft: Draft, ids: Collection[str], role: Role, level: int = 0) -> Draft:
     """Of the lines alone, which part from the rest of their blocks. `tables` makes and unmakes tables."""
-    entries: list[LineEntry] = []
+    entries, code = list[LineEntry](), Group(role="code")  # one block, so that its parts keep their depths
     for block in blocks_of(draft.entries):
         old = block[0].group
         runs = [(chosen, list(run)) for chosen, run in groupby(block, lambda entry: entry.id in ids)]
-        if old.kind == "table" or (old.role, old.level) == (role, level) or not any(chosen for chosen, _ in runs):
+        same = (old.role, old.level) == (role, level) and (role != "code" or {entry.id for entry in block} >= set(ids))
+        if old.kind == "table" or same or not any(chosen for chosen, _ in runs):
             entries += block
             continue
         for chosen, run in runs:
             group = Group(role=role, level=level) if chosen else Group(role=old.role, level=old.level)
+            group = code if chosen and role == "code" else group
             entries += (replace(entry, group=group) for entry in run)
     return draft.arranged_as(entries)
 

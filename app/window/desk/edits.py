@@ -19,6 +19,7 @@ from ..preferences import Loaded, Preferences
 from .desk import Desk
 from .drafts import Changes
 from .files import PageRef
+from .reading import read_page
 
 if TYPE_CHECKING:
     from ....engine.edit.rereading import Taking
@@ -218,10 +219,8 @@ class Edits(QObject):
         page = self._desk.page
 
         def work(_: "PageImage", loaded: Loaded) -> "Taking":
-            from ....engine.edit.straighten import straightened
-
             assert page
-            result = loaded.reader.start(straightened(self._desk.pixels.image(page), corners), page.number).result()
+            result = read_page(self._desk, loaded, page, corners)
             return lambda draft: with_page(
                 replace(with_corners(draft, corners), arranged=draft.arranged and not anew), result, loaded.stamp
             )

@@ -4,11 +4,13 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from ....engine.document import Page, Quad
+from ....engine.edit.code import as_code
 from ....engine.edit.draft import Draft
 from ....engine.errors import InkreadError, InputError, ModelError, UsageError
 from ...library import LibraryError, Summary
 from ...library.keeping import keep_reading
-from ..preferences import Engine, Preferences
+from ..preferences import Engine, Loaded, Preferences
 from .desk import Desk
 from .files import PageRef
 
@@ -96,13 +98,19 @@ class ReadingQueue(QObject):
         return self.halted.emit(error)
 
 
-def read_into_library(desk: Desk, engine: Engine, page: PageRef) -> Summary:
-    """Not on the window's thread. The user may edit the page meanwhile."""
+def read_page(desk: Desk, loaded: Loaded, page: PageRef, corners: Quad | None) -> Page:
+    """Not on the window's thread. In the pixels of the page as the corners straighten it."""
     from ....engine.edit.straighten import straightened
 
+    result = loaded.reader.start(straightened(desk.pixels.image(page), corners), page.number).result()
+    return as_code(result) if page.file.path.parent == desk.library.pasted else result
+
+
+def read_into_library(desk: Desk, engine: Engine, page: PageRef) -> Summary:
+    """Not on the window's thread. The user may edit the page meanwhile."""
     loaded, original, earlier = engine.load(), desk.pixels.image(page), desk.library.draft(*page.key)
     (height, width), corners = original.pixels.shape[:2], earlier.corners if earlier else None
-    result = loaded.reader.start(straightened(original, corners), page.number).result()
+    result = read_page(desk, loaded, page, corners)
     if page.file.forgotten:
         raise InputError(page.file.path, "was closed before this page was read")
     blank = Draft(page.number, width, height, original.dpi, corners=corners)

@@ -59,5 +59,6 @@ def _indents(block: list[LineEntry], font: QFont) -> list[float]:
     group, space = block[0].group, QFontMetricsF(_fixed(font)).horizontalAdvance(" ")
     if group.role != "code":
         return [2 * space * group.level * (group.role == "list_item")] * len(block)
-    text = Block(tuple(entry.line for entry in block), block[0].line.quad, role="code").text
-    return [space * (len(line) - len(line.lstrip(" "))) for line in text.split("\n")]
+    text = Block(tuple(entry.line for entry in block if entry.text), block[0].line.quad, role="code").text
+    depths = (len(line) - len(line.lstrip(" ")) for line in text.split("\n") if line)
+    return [space * next(depths) if entry.text else 0 for entry in block]

@@ -10,11 +10,19 @@ from inkread.app.capture import region
 from inkread.app.capture.overlay import Overlay
 from inkread.app.capture.to_clipboard import CaptureToClipboard
 from inkread.engine.errors import InkreadError
+from PIL import Image
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage, QPixmap, QScreen
 from PySide6.QtWidgets import QApplication
 from windows import LEFT, WAIT
 
+CODE = """def catch(boats, nets):
+    for boat in boats:
+        total = boat + nets
+
+    return total
+
+some = catch(4, 2)"""
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the portal")
 
 
@@ -59,6 +67,23 @@ def test_the_window_steps_aside_for_a_capture_and_reads_it(qtbot, ui, screen):
         ui.settle()
         assert ui.window.isVisible() and ui.rows == ["Green water"] * (not cancelled)
     ui.until(lambda: QApplication.clipboard().text() == "Green water")
+
+
+@pytest.mark.parametrize("fixed", [True, False])
+def test_captured_code_keeps_its_indentation_across_empty_lines_and_prose_gets_none(qtbot, ui, screen, fixed):
+    image, draw = blank(*Image.open(screen).size)
+    for row, text in enumerate(CODE.splitlines()):
+        for column, letters in enumerate(text if fixed else [text]):
+            draw.text((240 + 20 * column, 260 + 48 * row), letters, 0, font(32), "ms" if fixed else "ls")
+    image.save(screen)
+    QApplication.clipboard().setText("")
+    ui.commands.capture.trigger()
+    ui.until(lambda: ui.window.intake.capture.overlays)
+    drag(qtbot, ui.window.intake.capture.overlays[0], (100, 100), (480, 320))
+    ui.until(QApplication.clipboard().text)
+    ui.settle()
+    depths = [len(row) - len(row.lstrip()) if row else None for row in QApplication.clipboard().text().splitlines()]
+    assert (depths == [0, 4, 8, None, 4, None, 0]) == fixed and len(ui.rows) == 5
 
 
 def test_the_command_puts_a_region_on_the_clipboard(qtbot, screen, capsys):

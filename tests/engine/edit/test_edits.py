@@ -230,3 +230,10 @@ def test_any_edits_of_a_table_leave_a_sound_grid_and_lose_only_what_was_removed(
             assert len(slots) == len(set(slots)) and all(r < block.shape[0] and c < block.shape[1] for r, c in slots)
             assert block.header_rows <= block.shape[0]
     assert Change.between(before, draft).reversed().apply(draft) == before and unpack(pack(draft)) == draft
+
+
+def test_parts_that_are_called_code_become_one_block_with_its_empty_lines():
+    draft = draft_of("a b", "c d", "e f", "gone", "g h")
+    draft = lines.with_break(lines.deleted(draft, [draft.entries[3].id]), draft.entries[4].id, True)
+    (block,) = to_page(blocks.with_role(draft, [entry.id for entry in draft.entries], "code")).blocks
+    assert block.text == "a b\nc d\ne f\n\ng h"
