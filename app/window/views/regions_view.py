@@ -61,7 +61,7 @@ class RegionsView(Canvas):
         for at, (block, quad) in enumerate(self._blocks):
             group, waiting = block[0].group, self.next_place is not None and at >= self.next_place
             name = self._names.get((group.role, group.level), self._names.get((group.role, 1), self.tr("Table")))
-            tag = str(at + 1) + f" {name}" * (group.role != "text")
+            tag = str(at + 1) + f" {name}" * (group.role not in ("text", "figure_text"))
             tags.append((quad, tag, IGNORED if waiting else _COLOURS.get(group.role, OUTLINE.darker(115))))
         for quad, _, colour in tags:
             painter.setPen(pen(colour, 1.2))

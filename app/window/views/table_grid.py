@@ -36,7 +36,7 @@ class TableGrid:
         """The text has been written anew."""
         self._set = {}
 
-    def lay_out(self, entries: tuple[LineEntry, ...], room: float) -> None:
+    def lay_out(self, entries: tuple[LineEntry, ...], room: float, smallest: float) -> None:
         """For the text and the pane's width as they are now."""
         document, lines, self._places = self._view.document(), {e.id: at for at, e in enumerate(entries)}, {}
         for table in (Table.of(block) for block in blocks_of(entries) if block[0].group.kind == "table"):
@@ -48,7 +48,7 @@ class TableGrid:
                     bold = number < table.group.header_rows or any("bold" in word.style for word in entry.line.words)
                     row = Row(document.findBlockByNumber(lines[entry.id]).text(), bold, merged)
                     rows[lines[entry.id]] = number, row, entry is own[0]
-            layout = TableLayout.of([row for _, row, _ in rows.values()], self._view.font(), room)
+            layout = TableLayout.of([row for _, row, _ in rows.values()], self._view.font(), room, smallest)
             self._places |= {at: _Place(table, n, row, layout, first) for at, (n, row, first) in rows.items()}
         together = QTextCursor(document)
         together.beginEditBlock()

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from PySide6.QtGui import QFont, QFontMetricsF, QTextOption
 
 _GAP = "M"  # between columns
-_SMALLEST = 0.8  # of the pane's letters; a table that is still too wide scrolls sideways
 _EMPTY = "000"  # as wide as the narrowest column, so that an empty one can be clicked
 
 
@@ -40,9 +39,9 @@ class TableLayout:
     gap: float
 
     @classmethod
-    def of(cls, rows: list[Row], font: QFont, room: float) -> "TableLayout":
-        """The largest that fits the room, in pixels."""
-        font, smallest = QFont(font), _SMALLEST * font.pointSizeF()
+    def of(cls, rows: list[Row], font: QFont, room: float, smallest: float) -> "TableLayout":
+        """The largest that fits the room, in pixels, down to `smallest` points."""
+        font = QFont(font)
         cells = [(at, row.reach(at), text, row.bold) for row in rows for at, text in enumerate(row.text.split("\t"))]
         cells.sort(key=lambda cell: cell[1] - cell[0])  # a merged cell widens its last column only if it must
         while True:

@@ -1,5 +1,7 @@
 """How a block's role and a word's style look in the text pane."""
 
+from math import floor
+
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF, QTextBlockFormat, QTextCharFormat, QTextCursor
 
 from ....engine.document import Block
@@ -9,6 +11,7 @@ from ....engine.edit.draft import LineEntry
 from .table_grid import PADDING
 
 _LEADING = 2  # pixels between lines
+_WHOLE, _LEAST = 0.95, 0.8  # the fraction of the lines that should not wrap, and how far letters shrink for that
 _SIZES = {"title": 1.3, "heading": 1.1} | dict.fromkeys(("caption", "footnote", "header", "footer", "figure_text"), 0.9)
 
 
@@ -24,6 +27,14 @@ def line_formats(entries: tuple[LineEntry, ...], font: QFont) -> list[QTextBlock
             made.setTextIndent(-hanging)  # so that a line that wraps is not taken for two
             formats.append(made)
     return formats
+
+
+def fitting_size(entries: tuple[LineEntry, ...], font: QFont, room: float) -> float:
+    """In points: a little less than the font's, if the page's lines then stay whole in the room, in pixels."""
+    measure, usual = QFontMetricsF(font).horizontalAdvance, font.pointSizeF()
+    widths = sorted(measure(entry.text) for entry in entries if entry.group.role in ("text", "list_item")) or [0]
+    size = floor(2 * usual * room / max(widths[int(_WHOLE * (len(widths) - 1))], 1)) / 2
+    return size if _LEAST * usual <= size < usual else usual
 
 
 def write_line(cursor: QTextCursor, entry: LineEntry, font: QFont) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
+    QFont,
     QKeyEvent,
     QPainter,
     QPaintEvent,
@@ -22,9 +23,10 @@ from ..desk.edits import Edits
 from ..theme import CONFIRMED, OUTLINE, tinted
 from .marked_text import Key, MarkedText, cursor_over, doubt_marks, shows, span_of
 from .table_grid import TableGrid
-from .text_style import line_formats, write_line
+from .text_style import fitting_size, line_formats, write_line
 
 _MARGIN = 22  # holds the ticks of confirmed lines
+_SMALLEST = 0.8  # of the usual letters; a table that is still too wide scrolls sideways
 
 
 class TextView(MarkedText):
@@ -39,7 +41,7 @@ class TextView(MarkedText):
         self._desk, self._edits, self._updating = desk, edits, False
         self._entries: tuple[LineEntry, ...] = ()  # as shown
         self._doubts: list[QTextEdit.ExtraSelection] = []
-        self._grid = TableGrid(self)
+        self._grid, self._scale, self._fitted_to = TableGrid(self), 1.0, 0
         desk.draft_changed.connect(self._refresh)
         desk.selected.connect(self._follow)
         self.textChanged.connect(self._typed)
@@ -84,6 +86,8 @@ class TextView(MarkedText):
         place = self.verticalScrollBar().value() * keep_place
         self.setExtraSelections([])
         self.clear()
+        self.setFont(self._fitting_font())
+        self._fitted_to = self._room
         cursor, font = QTextCursor(self.document()), self.font()
         self._grid.forget()
         cursor.beginEditBlock()
@@ -97,22 +101,32 @@ class TextView(MarkedText):
         self.verticalScrollBar().setValue(place)
 
     def _set_tables(self) -> None:
-        self._grid.lay_out(self._entries, self.width() - 2 * _MARGIN - self.verticalScrollBar().sizeHint().width())
+        smallest = _SMALLEST * self._scale * _usual_font().pointSizeF()
+        self._grid.lay_out(self._entries, self._room, smallest)
+
+    @property
+    def _room(self) -> int:
+        return self.width() - 2 * _MARGIN - self.verticalScrollBar().sizeHint().width()
+
+    def _fitting_font(self) -> QFont:
+        font = _usual_font()
+        font.setPointSizeF(self._scale * fitting_size(self._entries, font, self._room))
+        return font
 
     def set_size(self, percent: int) -> None:
-        font = self.font()
-        font.setPointSizeF(max(1.1 * QApplication.font().pointSizeF(), 10.5) * min(max(percent, 50), 300) / 100)
-        if font != self.font():
-            self._updating = True
-            self.setFont(font)
+        if (scale := min(max(percent, 50), 300) / 100) != self._scale:
+            self._scale = scale
             self._refresh(anew=True)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if not self._updating:
-            self._updating = True
-            self._set_tables()
-            self._updating = False
+        if self._updating:
+            return
+        if self._room != self._fitted_to and self._fitting_font() != self.font():
+            return self._refresh(anew=True)
+        self._updating = True
+        self._set_tables()
+        self._updating = False
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         """The menu is for the line that was clicked, or for the selection if that is part of it."""
@@ -239,3 +253,9 @@ class TextView(MarkedText):
                     painter.setPen(QPen(CONFIRMED, 1.8))
                     x, y = -self.horizontalScrollBar().value(), start.center().y()
                     painter.drawPolyline([QPointF(x + 6, y + 1), QPointF(x + 9.5, y + 4.5), QPointF(x + 16, y - 3)])
+
+
+def _usual_font() -> QFont:
+    font = QApplication.font()
+    font.setPointSizeF(max(1.1 * font.pointSizeF(), 10.5))
+    return font

@@ -35,6 +35,16 @@ def test_zoom_text_size_and_outlines(opened, new_window, page):
     assert other.text.font().pointSizeF() > size and not other.page.outlined
 
 
+def test_letters_shrink_a_little_to_keep_the_pages_lines_whole(opened):
+    text, usual = opened.text, opened.text.font().pointSizeF()
+    opened.click(2, word=1)
+    widest = max(map(text.fontMetrics().horizontalAdvance, opened.rows))
+    opened.space.panes.moveSplitter(opened.space.width() - widest - 25, 2)
+    rows = (text.document().findBlockByNumber(row).layout().lineCount() for row in range(7))
+    assert 0.8 * usual <= text.font().pointSizeF() < usual and sum(rows) <= 8
+    assert text.textCursor().blockNumber() == 2 and not opened.commands.undo.isEnabled()
+
+
 def test_a_page_that_is_all_in_doubt_still_shows_where_to_look_first(opened):
     def doubted(draft):
         sure = iter(range(100, 400, 3))
