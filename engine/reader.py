@@ -19,6 +19,7 @@ from .document import Document, Line, Page, Quad
 from .errors import PageError, UsageError
 from .export.saving import Saver
 from .isolation.pool import POOL
+from .language.identify import identify
 from .load.decoded import Reserve, Wanted
 from .load.decoding import preload
 from .load.input_file import InputFile
@@ -188,4 +189,4 @@ class Reader:
 
     def _read_image(self, image: PageImage, number: int, line: bool) -> Page:
         page = (self._pipeline.read_cropped if line else self._pipeline.read_page)(image, number)
-        return replace(page, warnings=image.warnings + page.warnings)
+        return replace(page, warnings=image.warnings + page.warnings, language=page.language or identify(page.text))

@@ -1,0 +1,44 @@
+"""Tells a text's language by its commonest words."""
+
+import re
+from collections import Counter
+
+_COMMON = {
+    "en": "the of and to in is that for with as are was by this be on it from or an at not have which you your we",
+    "de": "der die und in den von zu das mit sich des auf für ist im dem nicht ein eine als auch es an werden sie wir",
+    "fr": "de la le et les des en un du une que est pour qui dans par plus pas au sur ne se il ce sont avec vous nous",
+    "es": "de la que el en y los del se las por un para con no una su al es lo como más pero sus le ya este son",
+    "it": "di che la il un per in una non del le si con da della al è dei nel sono gli più alla anche delle come",
+    "pt": "de que do da em um para é com não uma os no se na por mais as dos como ao das foi são pelo pela seu",
+    "ca": "de la el que en les els del per un una amb és al no es dels més com però són aquest també als",
+    "ro": "de și în la cu din care pe este nu un să pentru se mai ca sau al au prin sunt fost ale şi",
+    "nl": "de van het een en in is dat op te zijn voor met die niet aan er om ook als bij door wordt naar uit",
+    "sv": "och att det som en på är av för med till den har de inte om ett från var jag vi kan också eller",
+    "da": "og at det er en til på af for med den som de har ikke et der om fra var vi kan jeg også efter blev sig",
+    "no": "og at det er en til på av for med den som de har ikke et å om fra var vi kan jeg også etter ble seg",
+    "fi": "ja on ei että se oli hän ovat mutta myös tai kun kuin joka sen ole niin mukaan sekä tämä jos vain",
+    "pl": "w na z się nie do że to jest o jak po od za przez dla ale oraz są tym czy które który jego lub",
+    "cs": "se na v je že to z do o pro ve jako ale jsou za by od po který které nebo při také jsem byl bylo",
+    "sk": "sa na v je že to z do o pre vo ako ale sú za by od po ktorý ktoré alebo pri aj som bol bolo",
+    "hu": "az és hogy nem is egy meg volt van de csak már vagy mint még ez el ki azt kell szerint után",
+    "tr": "ve bir bu da de için ile çok olarak daha olan gibi en ne kadar sonra ama veya her ise değil",
+    "id": "yang dan di dengan untuk dari ini dalam tidak itu pada akan ke juga oleh adalah atau dapat",
+    "vi": "và của là có các được trong cho không một những với người này đã để khi về từ",
+    "ru": "и в не на что с по как это к из от но для он она был было его или при так все же только",
+    "uk": "і в не на що з по як це до із від але для він вона був було його або при та у й також",
+    "bg": "и в не на че с по като това да от но за той тя е са се си ще или при към който",
+    "el": "και το να της η του την ο με σε που για από τα των τον στο είναι δεν οι στην θα",
+}
+_WORDS = {language: frozenset(words.split()) for language, words in _COMMON.items()}
+_FEWEST, _SHARE, _LEAD = 3, 0.06, 1.1  # different ones, their share of all words, and times the next language's
+
+
+def identify(text: str) -> str | None:
+    """ISO 639-1, or None if the text does not tell."""
+    counts = Counter(re.findall(r"[^\W\d_]+", text.lower()))
+    found = {language: counts.keys() & words for language, words in _WORDS.items()}
+    # By roots, so that one word that is often repeated, such as a formula's letter, does not decide.
+    scores = Counter({language: sum(counts[word] ** 0.5 for word in own) for language, own in found.items()})
+    (best, score), (_, second) = scores.most_common(2)
+    enough = len(found[best]) >= _FEWEST and sum(counts[word] for word in found[best]) >= _SHARE * counts.total()
+    return best if enough and score > _LEAD * second else None
