@@ -7,7 +7,7 @@ import numpy as np
 
 from ..config import Quality
 from ..document import Block, Figure, Page, Quad
-from .level import Box, Level
+from .level import Box, Level, hull
 from .markup import legal
 
 _LOSSLESS = 1.5  # times the bytes of a JPEG that a PNG may take; a chart is sharper so, and a photo far larger
@@ -38,6 +38,13 @@ def in_order(page: Page) -> list[Block | Figure]:
             at = sum(isinstance(item, Block) and item.role == "header" for item in items)
         items.insert(at, figure)
     return items
+
+
+def outermost(page: Page) -> tuple[Figure, ...]:
+    """Without the figures that another's picture shows already."""
+    level = Level.of(page)
+    boxes = {figure: level.box(figure.quad) for figure in page.figures}
+    return tuple(f for f, box in boxes.items() if not any(hull([box, o]) == o != box for o in boxes.values()))
 
 
 def labels(page: Page) -> dict[Figure, list[Block]]:

@@ -2,13 +2,13 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import median
 
 from ..document import Block, Figure, Page
 from ..errors import InputError
 from ..geometry import height_of
-from .figures import Picture, cut_out, in_order, labels
+from .figures import Picture, cut_out, in_order, labels, outermost
 from .markers import Marker, split_marker
 from .markup import legal
 from .origin import Origin
@@ -120,7 +120,7 @@ def _is_running(block: Block | Figure) -> bool:
 
 
 def _contents(shown: ShownPage) -> Iterator[Block | Picture]:
-    page, options, pixels = shown.page, shown.origin.options, None
+    page, options, pixels = replace(shown.page, figures=outermost(shown.page)), shown.origin.options, None
     aside = bool(page.figures)  # a figure's text goes with its picture
     if page.figures and options.pictures:
         try:

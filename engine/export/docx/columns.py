@@ -7,6 +7,7 @@ from ..level import Box, hull
 
 Band = list[list[int]]  # for each column, the numbers of its boxes
 _OVERLAP = 3  # points by which a box may reach into the next column
+_OUTDENT = 36  # points; below its neighbour's end, what starts further left than this is not in a column
 _MOST = 12  # columns
 
 
@@ -38,9 +39,10 @@ def _columns_at(boxes: Sequence[Box], is_text: Sequence[bool], start: int, at: i
         columns[0].pop(0)
     for following in range(at + 1, len(boxes)):
         before, own = (hull([boxes[number] for number in column]) for column in columns[-2:])
+        beneath = boxes[following].top > before.bottom and own.left - _OUTDENT > before.right
         if _turns(boxes, following) and boxes[following].left > own.right - _OVERLAP and len(columns) < _MOST:
             columns.append([following])
-        elif boxes[following].left > before.right - _OVERLAP:
+        elif boxes[following].left > (own.left - _OUTDENT if beneath else before.right - _OVERLAP):
             columns[-1].append(following)
         else:
             break

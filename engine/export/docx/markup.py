@@ -16,6 +16,7 @@ from .tables import SetTable
 
 PAGE_FIELD = "\x00"  # a run of just this is the page's number; no text can hold it
 _RAISED = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+)")
+_KEEP = {None: "", True: "<w:keepNext/>", False: '<w:keepNext w:val="0"/>'}
 _EMU = 12_700  # in a point
 _DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
 
@@ -56,7 +57,7 @@ class Markup:
     def paragraph(self, own: Set, page_number: int = 0) -> Par:
         """`page_number` is what a `PAGE_FIELD` shows until it is brought up to date."""
         size, pitch = self.styles.use(own.style, own.size, own.pitch)
-        head = f'<w:pStyle w:val="{own.style}"/>' * (own.style != "Normal") + "<w:keepNext/>" * own.keep
+        head = f'<w:pStyle w:val="{own.style}"/>' * (own.style != "Normal") + _KEEP[own.keep]
         middle = self.lists.numbering(own.marker, own.level) if own.marker else ""
         if own.tabs:
             stops = "".join(f'<w:tab w:val="{side}" w:pos="{twips(at)}"/>' for side, at in own.tabs)
@@ -85,7 +86,7 @@ class Markup:
                     )
                 elif text:
                     content += self._run(Run(text, run.style), font, sized)
-        return Par(content, head, middle=middle, spacing=spacing, tail=tail)
+        return Par(content, head, middle=middle, spacing=spacing, after=own.after, tail=tail)
 
     def table(self, table: SetTable) -> str:
         edges = [twips(edge) for edge in (0, *accumulate(table.widths))]

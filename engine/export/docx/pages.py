@@ -21,6 +21,7 @@ from .tables import MOST_COLUMNS, SetTable, set_table
 _LARGEST, _SNIPPET = 1584, 300  # the longest side that Word takes, and the height under which an image is no page
 _INCH, _EDGE = 72, 8  # the usual margin, and the least
 _SLACK, _SAFETY = 30, 8  # added below the text for editing, and kept free there for what was measured wrongly
+_TOGETHER = {"Picture", "Caption"}, {"Caption", "TableText"}
 _GUTTERS = 4, 24
 _TAB = 2  # heights; a wider gap in a line is no space
 # Tried in turn until the page fits: the scales of the type, and of the white space.
@@ -69,7 +70,9 @@ def set_page(flowing: FlowPage, font: Font, known: dict[str, tuple[float, float]
     runs_on = bool(pieces) and isinstance(first := pieces[0].item, Paragraph) and first.joined
     if last and max(abs(a - b) for a, b in zip(last.paper, paper, strict=True)) < 2:
         frame = last if _fits(frame, last) else frame
-    bands = bands_of([piece.box for piece in pieces], [piece.style == "Normal" for piece in pieces])
+    bands = bands_of(
+        [piece.box for piece in pieces], [piece.style == "Normal" and len(piece.lines) > 1 for piece in pieces]
+    )
     for scales in _SQUEEZES:
         sections = _Setter(pieces, frame.body, level, font, scales).sections(bands)
         if sum(section.height for section in sections) < frame.body.height - _SAFETY:
@@ -159,7 +162,10 @@ class _Setter:
         sections, top = list[Section](), self.body.top
         for band in bands:
             columns = [[self.pieces[number] for number in column] for column in band]
-            section = self._row(columns, top) or self._section(columns, top)
+            if not (section := self._row(columns, top)):
+                if len(columns) > 1 and sections:
+                    top = self._make_room(sections[-1], top, min(column[0].box.top for column in columns))
+                section = self._section(columns, top)
             if sections and not (section.widths or sections[-1].widths):
                 sections[-1].columns[0] += section.columns[0]
                 sections[-1].height += section.height
@@ -167,6 +173,14 @@ class _Setter:
                 sections.append(section)
             top = max(top, *(piece.box.bottom for column in columns for piece in column))
         return sections
+
+    def _make_room(self, above: Section, top: float, start: float) -> float:
+        """The space over columns goes under what precedes them. LibreOffice would give the first column's to all."""
+        if not above.widths and above.columns[0] and isinstance(last := above.columns[0][-1], Set):
+            last.after = int(max(start - top, 0) * self.scales[1])
+            above.height += last.after
+            return max(start, top)
+        return max(start - _GUTTERS[1] / 3, top)
 
     def _row(self, columns: list[list[Piece]], top: float) -> Section | None:
         pieces = [piece for column in columns for piece in column]
@@ -203,7 +217,9 @@ class _Setter:
             padding = own.padding[1] if isinstance(own, SetTable) else 0
             own.before = int(max(piece.box.top - top - padding, 0) * space + 0.3)
             if isinstance(own, Set) and following:
-                own.keep = {piece.style, following.style} in ({"Picture", "Caption"}, {"Caption", "TableText"})
+                own.keep = {piece.style, following.style} in _TOGETHER or None
+            elif isinstance(own, Set) and "bold" in piece.look and sides.width < self.body.width - 1:
+                own.keep = False  # a heading that clings to the next section keeps the columns from being evened out
             done += [own] * (not _is_joined(piece))
             height, top = height + own.before + own.height, max(top, piece.box.bottom + padding)
         return done, height

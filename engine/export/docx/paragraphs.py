@@ -15,6 +15,7 @@ from .pieces import Piece
 Alignment = Literal["left", "center", "right", "both"]
 _FLUSH = 0.6  # em within which lines end together
 _SPARE = 0.985  # of a line that is counted on, as the widths of unusual characters are guesses
+_LONG_WORD = 1.04  # times the width that one word is expected to have
 _MARK, _UNDER_PICTURE = 6, 2  # the size of a picture's paragraph mark, and what that adds to its height
 
 
@@ -34,7 +35,8 @@ class Set:
     marker: Marker | None = None
     level: int = 0  # of a list item
     picture: tuple[Picture, float, float] | None = None  # with its width and height
-    keep: bool = False  # with the next
+    keep: bool | None = None  # with the next; by default as its style has it
+    after: float = 0
 
 
 def scaled(piece: Piece, scale: float) -> tuple[float, float]:
@@ -57,6 +59,11 @@ def set_paragraph(piece: Piece, item: Paragraph, column: Box, font: Font, scale:
         need = max(sum(line) + (len(line) - 1) * width_of(" ", font, piece.look) for line in own) / _SPARE
         left = max(min(left, column.width - need * size), -first, 0) if not item.marker else left
         size = max(min(size, math.floor(2 * (column.width - left) / max(need, 1)) / 2), math.ceil(1.7 * size) / 2)
+    longest = max(map(max, own)) * _LONG_WORD
+    if longest * size > column.width - left - right:  # a word would be broken
+        left, right = left if item.marker else 0, 0
+        first = first if item.marker else 0
+        size = max(min(size, math.floor(2 * (column.width - left) / max(longest, 1)) / 2), math.ceil(1.6 * size) / 2)
     room = (column.width - left - right) * _SPARE / size
     count = lines_taken(own, font, room, 0 if item.marker else first / size)
     indents, level = (left, right, first), item.block.level

@@ -16,6 +16,7 @@ from .fonts import LEADING, MONO, SIZES, Font, size_of
 ASCENT = 0.8  # of a line's pitch, above its baseline
 _ALIKE = 0.13  # by which two paragraphs of one style may differ in size or pitch, and be set alike
 _ACROSS = 0.9  # the cosine of the angle from which a block does not run with the page's text
+_ASIDE = 9  # the largest size of such a block, for which the page has no room once it is level
 _DEEPEST = 9  # level that Word has
 _STYLES = {"title": "Title", "caption": "Caption", "footnote": "FootnoteText", "code": "Code", "table": "TableText"}
 _STYLES |= {"header": "Header", "footer": "Footer"}
@@ -84,7 +85,7 @@ def _piece(item: Item, level: Level, font: Font) -> Piece:
         style = "ListBullet" if item.marker.numbering == "bullet" else "ListNumber"
     size = _within_limits(size_of([block], MONO if style == "Code" else font, look_of(style)) * level.scale)
     if (unit(direction_of(block.quad)) / level.direction).real < _ACROSS:
-        return Piece(item, level.box(block.quad), style, size)
+        return Piece(item, level.box(block.quad), style, min(size, _ASIDE))
     lines = [level.box(line.quad) for line in block.lines if line.words]
     box, first = level.box(block.quad), next(word for line in block.lines for word in line.words)
     return Piece(item, box, style, size, pitch_of([block], level), lines, level.box(first.quad).left - box.left)

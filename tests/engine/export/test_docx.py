@@ -186,3 +186,12 @@ def test_any_page_keeps_its_words_and_its_margins_on_the_paper(trees, save, part
     for section in document.sections:
         assert section.left_margin > 0 < section.right_margin < section.page_width - section.left_margin
         assert all(int(width) > 0 for width in section._sectPr.xpath(".//w:col/@w:w"))
+
+
+def test_lines_with_wide_gaps_get_tabs_and_a_figure_within_another_is_shown_once(trees, save, pictured):
+    rows = [trees.block(text, x=x, y=y) for y in (100, 140) for text, x in (("Tides", 100), (f"{y}", 800))]
+    figures = Figure(rectangle(300, 500, 700, 900)), Figure(rectangle(350, 550, 600, 800))
+    page = trees.page(trees.block("Part one", y=60), *rows, size=(1000, 1500), figures=figures)
+    document = docx.Document(save([page], "docx", pictured))
+    assert texts(document) == ["Part one", "Tides\t100", "Tides\t140"]
+    assert len(document.sections) == len(document.inline_shapes) == 1
