@@ -64,7 +64,7 @@ def set_page(flowing: FlowPage, font: Font, known: dict[str, tuple[float, float]
     else:
         paper = max(paper[0], _INCH), max(paper[1], _INCH)
         level = replace(level, centre=complex(*paper) / 2)
-    pieces = measure([part for item in flowing.items for part in _for_word(item)], level, font, known)
+    pieces = _in_rows(measure([part for item in flowing.items for part in _for_word(item)], level, font, known))
     header, footer = (_rows(page.blocks, role, level, font, known) for role in ("header", "footer"))
     frame = _frame(paper, pieces, header, footer)
     runs_on = bool(pieces) and isinstance(first := pieces[0].item, Paragraph) and first.joined
@@ -101,6 +101,18 @@ def _parted(line: Line) -> list[Line]:
         parts[-1].append(word)
     along = direction_of(line.quad)
     return [Line(tuple(words), line.confidence, enclose((word.quad for word in words), along)) for words in parts]
+
+
+def _in_rows(pieces: list[Piece]) -> list[Piece]:
+    """Single lines that follow one another side by side are one piece, and not columns."""
+    found: list[Piece] = []
+    for piece in pieces:
+        last = found[-1] if found and _is_lone_line(found[-1]) and _is_lone_line(piece) else None
+        if last and piece.box.shares_rows(last.box) and piece.box.left > last.box.right:
+            found[-1] = replace(last, box=hull([last.box, piece.box]), row=[*(last.row or [last]), piece])
+        else:
+            found.append(piece)
+    return found
 
 
 def _rows(
@@ -162,10 +174,9 @@ class _Setter:
         sections, top = list[Section](), self.body.top
         for band in bands:
             columns = [[self.pieces[number] for number in column] for column in band]
-            if not (section := self._row(columns, top)):
-                if len(columns) > 1 and sections:
-                    top = self._make_room(sections[-1], top, min(column[0].box.top for column in columns))
-                section = self._section(columns, top)
+            if len(columns) > 1 and sections:
+                top = self._make_room(sections[-1], top, min(column[0].box.top for column in columns))
+            section = self._section(columns, top)
             if sections and not (section.widths or sections[-1].widths):
                 sections[-1].columns[0] += section.columns[0]
                 sections[-1].height += section.height
@@ -181,14 +192,6 @@ class _Setter:
             above.height += last.after
             return max(start, top)
         return max(start - _GUTTERS[1] / 3, top)
-
-    def _row(self, columns: list[list[Piece]], top: float) -> Section | None:
-        pieces = [piece for column in columns for piece in column]
-        if not 1 < len(columns) == len(pieces) or not all(_is_lone_line(piece) for piece in pieces):
-            return None
-        row = set_row(pieces, self.body, self.font, self.scales[0])
-        row.before = max(min(piece.box.top for piece in pieces) - top, 0) * self.scales[1]
-        return Section([], [[row]], [False], row.before + row.height)
 
     def _section(self, columns: list[list[Piece]], top: float) -> Section:
         hulls, edges = [hull([piece.box for piece in column]) for column in columns], [self.body.left]
@@ -208,7 +211,9 @@ class _Setter:
         done, height, top = list[Set | SetTable](), 0.0, sides.top
         for piece, following in zip(pieces, [*pieces[1:], None], strict=True):
             item, (scale, space) = piece.item, self.scales
-            if isinstance(item, Picture):
+            if piece.row:
+                own = set_row(piece.row, sides, self.font, scale)
+            elif isinstance(item, Picture):
                 own = set_picture(piece, item, sides, scale)
             elif isinstance(item, Block):
                 own = set_table(piece, item, sides, self.level, self.font, self.scales)

@@ -31,6 +31,7 @@ class Piece:
     pitch: float = 0
     lines: list[Box] = field(default_factory=list)  # of a paragraph that runs with the page's text
     inset: float = 0  # of a list item's text from its marker's left side
+    row: list["Piece"] = field(default_factory=list)  # the single lines that it stands for, if it is several
 
     @property
     def look(self) -> tuple[Style, ...]:

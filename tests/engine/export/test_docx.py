@@ -134,6 +134,12 @@ def test_columns_are_a_section_below_the_title(trees, save, continues):
     assert len(document.element.xpath(".//w:br[@w:type='column']")) == (not continues)
 
 
+def test_a_row_within_a_column_does_not_end_it(trees, save):
+    left = trees.block(*PROSE), trees.block("B", y=260), trees.block("Bays", x=170, y=260), trees.block(*PROSE, y=320)
+    document = docx.Document(save([trees.page(*left, trees.block(*PROSE * 3, x=550), dpi=100)], "docx"))
+    assert texts(document)[1] == "B\tBays" and len(document.sections[0]._sectPr.xpath(".//w:col")) == 2
+
+
 def test_a_page_on_its_side_is_set_upright(trees, save):
     page = trees.page(trees.block(*PROSE, x=900, degrees=90), dpi=100)
     (section,) = docx.Document(save([page], "docx")).sections
