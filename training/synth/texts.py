@@ -13,6 +13,7 @@ CODE = "code.lines"
 _LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 3,
               "sk": 1.5, "vi": 3.5, "ro": 1.6, "tr": 1.8}  # fmt: skip
 _OTHER_LANGUAGE = 0.7
+_SENTENCE = re.compile(r"\w[.?!] (?=[A-Z])")
 _QUOTES = ("“”", "“”", "‘’", "«»", "„“")
 _WRAPS = ("({})", "({})", "[{}]", '"{}"', "“{}”", "‘{}’", "{}:", "{};", "{}!", "{}?", "{}.", "{},", "{},", "{}'s",
           "{}*", "{}®", "{}™", "{}…", "{} &", "{} -", "{} –", "{} —", "{} /", "• {}", "{} |", "¿{}?",
@@ -36,9 +37,11 @@ class Texts:
     def language(self, rng: Rng) -> str:
         return rng.weighted(self.languages)
 
-    def word(self, rng: Rng, language: str) -> str:
+    def word(self, rng: Rng, language: str, commonest: int = 0) -> str:
         """Rare words come up far more often than in prose, so that the model learns to read and not to guess."""
         words = self._words[language]
+        if commonest:
+            return rng.choice(words[:commonest])
         if language != "en" and self._accented[language] and rng.chance(0.4):  # or î and ů would hardly be seen
             words = rng.choice(self._accented[language])
         return words[int(len(words) * rng.random() ** 2.5)]
@@ -71,6 +74,17 @@ class Texts:
             opening, closing = rng.choice(_QUOTES)
             text = re.sub(r'"(?=\w)', opening, text).replace('"', closing).replace("'", "’").replace("--", "—")
         return text.strip()
+
+    def sentences(self, rng: Rng, length: int, language: str) -> str:
+        """About `length` characters that start with a capital and end with a stop."""
+        source = self._prose.get(language, "")
+        if len(source) > 4 * length + 2000 and (start := _SENTENCE.search(source, rng.randrange(len(source) * 3 // 4))):
+            text = source[start.end() : start.end() + length + 200]
+            end = _SENTENCE.search(text, int(0.8 * length), length + 40)
+            return text[: end.end() - 1] if end else text[: text.find(" ", length)].rstrip(",;:.") + "."
+        words = [self.word(rng, language, rng.choice((0, 40))) for _ in range(length // 6 + 1)]
+        text = " ".join(word + rng.weighted({"": 14, ",": 1, ".": 1}) for word in words).rstrip(",.") + "."
+        return re.sub(r"(^|\. )\w", lambda start: start[0].upper(), text)
 
     def words(self, rng: Rng, length: int, language: str, fields: float = 0.05) -> str:
         """Unrelated words, of which the fraction `fields` are numbers and codes."""

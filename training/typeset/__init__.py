@@ -1,0 +1,1 @@
+"""Random documents, laid out by Chromium, whose every word has its true place in the page's structure."""
