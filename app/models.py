@@ -62,7 +62,7 @@ def _check(model: Model) -> None:
         raise ModelError(model.folder, f"lacks {missing[0]}")
     manifest = model.manifest
     try:
-        for part in filter(None, (manifest.recogniser, manifest.detector, manifest.refiner)):
+        for part in manifest.networks:
             for name in part.files:
                 (_check_weights if name == part.weights else Session)(model.folder / name)
         if manifest.language:

@@ -15,6 +15,7 @@ from .values import from_plain
 
 FORMAT = 2
 MANIFEST = "model.json"
+LAYOUT_FEATURES = 1  # the version of `layout.graph`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +68,11 @@ class RefinerPart(Part):
 
 
 @dataclass(frozen=True, kw_only=True)
+class LayoutPart(Part):
+    features: int  # the version of the graphs that it was trained on
+
+
+@dataclass(frozen=True, kw_only=True)
 class LanguagePart:
     """A character n-gram model, and how much the beam search heeds it."""
 
@@ -94,6 +100,11 @@ class Manifest:
     language: LanguagePart | None = None
     refiner: RefinerPart | None = None
     search: dict[str, Any] | None = None  # how the recogniser's architecture was found
+    layout: LayoutPart | None = None
+
+    @property
+    def networks(self) -> list[Part]:
+        return [part for part in (self.recogniser, self.detector, self.refiner, self.layout) if part]
 
 
 @dataclass(frozen=True)
@@ -126,7 +137,7 @@ class Model:
     @property
     def files(self) -> list[Path]:
         """Its own, with `model.json` first."""
-        parts = self.manifest.recogniser, self.manifest.detector, self.manifest.language, self.manifest.refiner
+        parts = *self.manifest.networks, self.manifest.language
         return [self.folder / name for name in (MANIFEST, *(name for part in parts if part for name in part.files))]
 
     def recogniser(self) -> tuple[Path, RecogniserPart]:
@@ -140,6 +151,13 @@ class Model:
         if model.manifest.detector is None:
             raise ModelError(model.folder, "has no detector")
         return model.folder, model.manifest.detector
+
+    def layout(self) -> tuple[Path, LayoutPart]:
+        """Only one that takes the graphs of this release."""
+        for model in (self, Model.open()):
+            if (part := model.manifest.layout) and part.features == LAYOUT_FEATURES:
+                return model.folder, part
+        raise ModelError(MODEL, "has no layout network")
 
     def language(self) -> tuple[Path, LanguagePart]:
         model = self if self.manifest.language else Model.open()
@@ -182,6 +200,8 @@ def record_part(folder: Path, part: Part | LanguagePart, search: dict[str, Any] 
         manifest = replace(manifest, recogniser=part, search=search)
     elif isinstance(part, RefinerPart):
         manifest = replace(manifest, refiner=part)
+    elif isinstance(part, LayoutPart):
+        manifest = replace(manifest, layout=part)
     elif isinstance(part, LanguagePart):
         manifest = replace(manifest, language=part)
     else:

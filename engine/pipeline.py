@@ -3,17 +3,19 @@
 import threading
 from collections.abc import Callable
 from functools import cache, partial
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from .config import ReaderConfig
 from .decode.decoder import Decoder
-from .decode.words import decode
+from .decode.words import decode, mark_line
 from .detect.detector import Detection, Detector
+from .detect.marks import find_marks
 from .detect.tracks import Track
 from .document import Block, Line, Page, Quad
-from .layout.arrange import arrange
+from .layout.arrange import Analyser
 from .load.known import without_known
 from .load.pages import PageImage
 from .model import Model
@@ -31,6 +33,17 @@ _BLANK = 4  # levels of 255 within which an image is all one colour
 _PROBES, _PROBE_LENGTH = 4, 14  # lines, and heights of each, that tell which way up a page is
 
 
+class PageLines(NamedTuple):
+    """All in the upright page's pixels."""
+
+    transform: PageTransform
+    pixels: np.ndarray  # that were read
+    own: list[Line]  # a PDF's own text
+    lines: list[Line]  # the rest
+    marks: list[Line]  # lone ones, which are text only where the layout has a place for them
+    warnings: tuple[str, ...]
+
+
 class Pipeline:
     """Holds the networks. It may be used from several threads, and `map` spreads one page's work over more."""
 
@@ -38,7 +51,7 @@ class Pipeline:
         self._model, self._map = Model.open(config.model), map
         self.decoder = Decoder(self._model, config.decoder, config.words, config.lm, config.word_lm)
         self.recogniser = Recogniser.load(self._model, config.device, map)
-        self._detector, self._lock = None, threading.Lock()
+        self._detector, self._analyser, self._lock = None, None, threading.Lock()
 
     @property
     def detector(self) -> Detector:
@@ -47,15 +60,33 @@ class Pipeline:
             self._detector = self._detector or Detector.load(self._model, self.recogniser.device, self._map)
             return self._detector
 
+    @property
+    def analyser(self) -> Analyser:
+        with self._lock:
+            self._analyser = self._analyser or Analyser(self._model)
+            return self._analyser
+
     def read_page(self, image: PageImage, number: int = 1) -> Page:
+        transform, pixels, own, lines, marks, warnings = self.read_lines(image)
+        shown, textless = (pixels, None) if image.textless is None else (transform.apply(image.pixels), pixels)
+        layout = self.analyser.analyse(lines, shown, marks, own, textless)
+        blocks, figures = tuple(map(transform.to_file, layout.blocks)), tuple(map(transform.to_file, layout.figures))
+        return Page(number, transform.width, transform.height, blocks, image.dpi, warnings, figures)
+
+    def read_lines(self, image: PageImage) -> PageLines:
+        """The stages before layout."""
         height, width = image.pixels.shape[:2]
         upright = cache(lambda transform: transform.apply(image.pixels if image.textless is None else image.textless))
         detect = cache(lambda transform: self.detector.detect(_grey(upright(transform))))
-        transform = orient(
-            PageTransform(width, height),
-            lambda transform: detect(transform).axis,
-            lambda transform, backwards: self._probe(upright(transform), detect(transform), backwards),
-        )
+        transform = PageTransform(width, height)
+        # Beside a page's own text, a few scraps in its pictures say nothing of which way is up.
+        written = sum(len(line.text) for line in image.lines)
+        if not written or written < sum(track.length / track.height for track in detect(transform).tracks):
+            transform = orient(
+                transform,
+                lambda transform: detect(transform).axis,
+                lambda transform, backwards: self._probe(upright(transform), detect(transform), backwards),
+            )
         pixels, detection = upright(transform), detect(transform)
         found = self._recognise(pixels, detection)
         kept, warnings = select(detection.scales, found, self.recogniser.thresholds)
@@ -63,9 +94,10 @@ class Pipeline:
         if not (lines or warnings or image.lines):
             lines = self._filling(pixels)
         own = [transform.to_upright(line) for line in image.lines]
-        lines = [_within(line, *transform.size) for line in (*own, *without_known(lines, own))]
-        blocks = arrange(lines, _grey(pixels))
-        return Page(number, width, height, tuple(map(transform.to_file, blocks)), image.dpi, warnings)
+        lines = without_known(lines, own)
+        marks = [] if warnings else self._read_marks(pixels, [*own, *lines])  # or they would be the other script's
+        own, lines, marks = ([_within(line, *transform.size) for line in each] for each in (own, lines, marks))
+        return PageLines(transform, pixels, own, lines, marks, warnings)
 
     def read_cropped(self, image: PageImage, number: int = 1) -> Page:
         """For an image that is one line or word."""
@@ -103,6 +135,12 @@ class Pipeline:
 
         padded = [track.padded(ENDS, SIDES) for track in detection.tracks]
         return dict(zip(detection.tracks, recognise(pixels, padded, self.recogniser, other_way), strict=True))
+
+    def _read_marks(self, pixels: np.ndarray, lines: list[Line]) -> list[Line]:
+        marks = find_marks(_grey(pixels), lines)
+        candidates = [Candidate(mark.track.padded(ENDS, SIDES)) for mark in marks if not mark.sign]
+        readings = (found.reading for found in run(pixels, candidates, self.recogniser))
+        return [mark_line(mark.track, mark.sign or next(readings), self.recogniser.thresholds) for mark in marks]
 
     def _filling(self, pixels: np.ndarray) -> list[Line]:
         """One word or digit that fills the image gives the detector too little to go on."""

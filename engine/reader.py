@@ -147,8 +147,9 @@ class Reader:
         """Reads the part of a page within left, top, right and bottom. Quads are in the whole page's pixels."""
         left, top, right, bottom = box
         page = self.start(PageImage(image.pixels[top:bottom, left:right])).result()
-        blocks = tuple(mapped(block, lambda corners: np.add(corners, (left, top))) for block in page.blocks)
-        return replace(page, width=image.pixels.shape[1], height=image.pixels.shape[0], blocks=blocks, dpi=image.dpi)
+        moved = partial(mapped, mapping=lambda corners: np.add(corners, (left, top)))
+        page = replace(page, blocks=tuple(map(moved, page.blocks)), figures=tuple(map(moved, page.figures)))
+        return replace(page, width=image.pixels.shape[1], height=image.pixels.shape[0], dpi=image.dpi)
 
     def read_line(self, image: PageImage, quad: Quad) -> Line | None:
         """Reads just that part of a page, as one line."""
@@ -180,7 +181,7 @@ class Reader:
 
     def _read_from(self, file: PageFile, number: int, options: Options, reserve: Reserve) -> Page:
         try:
-            image = file.page(number - 1, Wanted(picture=False, text=options.pdf_text and not options.line), reserve)
+            image = file.page(number - 1, Wanted(text=options.pdf_text and not options.line), reserve)
             return self._read_image(image, number, options.line)
         except (MemoryError, cv2.error) as error:
             if isinstance(error, cv2.error) and error.code != cv2.Error.StsNoMem:

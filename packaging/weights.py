@@ -9,6 +9,6 @@ from inkread.engine.model import Model, record_part  # pyright: ignore[reportMis
 def drop_weights(model: Path) -> None:
     """Only training needs them, and they hardly compress."""
     manifest = Model.open(model).manifest
-    for part in filter(None, (manifest.recogniser, manifest.detector, manifest.refiner)):
+    for part in manifest.networks:
         (model / part.weights).unlink()
         record_part(model, replace(part, weights=""), manifest.search)

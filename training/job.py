@@ -33,16 +33,19 @@ from .models import (
     extend_alphabet,
     inherit_parts,
     load_detector,
+    load_layout,
     load_recogniser,
     save_model,
     start_refiner,
 )
 from .networks.detector import DetectorNetwork
+from .networks.layout import LayoutNetwork
 from .networks.recogniser import RecogniserNetwork
 from .networks.refiner import RefinerNetwork
 from .recipe import Recipe, bundled_recipes, load_recipe
 from .report import compare, comparing_seconds, log_examples
 from .tasks.detector import DetectorTask
+from .tasks.layout import LayoutTask
 from .tasks.recogniser import RecogniserTask
 from .tasks.refiner import RefinerTask
 from .tasks.teacher import Teacher
@@ -173,6 +176,14 @@ def build_task(recipe: Recipe, data: Path, start: Path | None, bundled: str = AL
         if recipe.detector not in (None, network.architecture):
             raise ModelError(model.folder, "its detector has another architecture than the recipe's")
         return DetectorTask(network, recipe, data), Lineage(model.detector()[1].made)
+    if recipe.task == "layout":
+        if recipe.layout and not start:
+            return LayoutTask(LayoutNetwork(recipe.layout), recipe, data), Lineage()
+        model = Model.open(start)
+        network = load_layout(model)
+        if recipe.layout not in (None, network.architecture):
+            raise ModelError(model.folder, "its layout network has another architecture than the recipe's")
+        return LayoutTask(network, recipe, data), Lineage(model.layout()[1].made)
     if recipe.task == "refiner":
         return _refiner_task(recipe, data, Model.open(start))
     if bundled != ALPHABET:  # a bundled recipe may have gained Latin, which this run has already as it was then

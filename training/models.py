@@ -13,26 +13,38 @@ from torch import nn
 from ..engine.alphabet import ALPHABET, UNKNOWN
 from ..engine.errors import ModelError
 from ..engine.files import write_whole
-from ..engine.model import AttentionDecoderPart, LanguagePart, Model, Part, RecogniserPart, RefinerPart, record_part
+from ..engine.model import (
+    LAYOUT_FEATURES,
+    AttentionDecoderPart,
+    LanguagePart,
+    LayoutPart,
+    Model,
+    Part,
+    RecogniserPart,
+    RefinerPart,
+    record_part,
+)
 from ..engine.recognise.recogniser import Recogniser
 from ..engine.values import from_plain
 from ..resources import MODEL
 from .data.lines import LineData
 from .export import export_graphs, export_network, load_weights, read_weights
 from .language.ngrams import estimate, save
-from .networks.architecture import Architecture, DetectorArchitecture, RefinerArchitecture
+from .networks.architecture import Architecture, DetectorArchitecture, LayoutArchitecture, RefinerArchitecture
 from .networks.decoders import TransformerDecoder
 from .networks.detector import DetectorNetwork
+from .networks.layout import LayoutNetwork
 from .networks.recogniser import RecogniserNetwork
 from .networks.refiner import RefinerNetwork
 from .synth.rng import Rng
 from .tasks.detector import DetectorTask
+from .tasks.layout import LayoutTask
 from .tasks.recogniser import RecogniserTask
 from .tasks.refiner import RefinerTask
 from .thresholds import fit_thresholds
 
 A = TypeVar("A")
-ModelTask = RecogniserTask | DetectorTask | RefinerTask
+ModelTask = RecogniserTask | DetectorTask | RefinerTask | LayoutTask
 _CALIBRATION_BATCHES, _THRESHOLD_BATCHES = 16, 32
 
 
@@ -103,6 +115,13 @@ def load_detector(model: Model) -> DetectorNetwork:
     return network
 
 
+def load_layout(model: Model) -> LayoutNetwork:
+    folder, part = model.layout()
+    network = LayoutNetwork(_architecture(LayoutArchitecture, folder, part))
+    load_weights(network, folder / part.weights)
+    return network
+
+
 def _architecture(kind: type[A], folder: Path, part: Part) -> A:
     try:
         return from_plain(kind, part.architecture)
@@ -117,6 +136,9 @@ def save_model(task: ModelTask, folder: Path, made: dict[str, Any], lineage: Lin
     if isinstance(task, DetectorTask):
         samples = [batch.pages[:4] for batch in islice(task.batches(rng), _CALIBRATION_BATCHES)]
         record_part(folder, Part(**export_network(task.network, folder, "detector", samples), **common))
+    elif isinstance(task, LayoutTask):
+        files = export_network(task.network, folder, "layout", [batch.inputs for batch in islice(task.batches(rng), 4)])
+        record_part(folder, LayoutPart(**files, **common, features=LAYOUT_FEATURES))
     elif isinstance(task, RefinerTask):
         lessons = [batch.lessons[0] for batch in islice(task.lessons(rng), 4)]
         feeds = [{k: v[None] for k, v in ({"evidence": x.evidence} | vars(x.slots)).items()} for x in lessons]
@@ -151,7 +173,7 @@ def inherit_parts(parent: Model, folder: Path) -> None:
     own, theirs = Model.open(folder).manifest, parent.manifest
     if parent.folder.resolve() == MODEL.resolve():
         return
-    for name in ("detector", "language", *(() if own.recogniser else ("recogniser", "refiner"))):
+    for name in ("detector", "language", "layout", *(() if own.recogniser else ("recogniser", "refiner"))):
         if (part := getattr(theirs, name)) and not getattr(own, name):
             for file in part.files:
                 write_whole(folder / file, (parent.folder / file).read_bytes())

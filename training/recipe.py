@@ -9,7 +9,7 @@ from ..engine.errors import InputError
 from ..engine.files import decode_text
 from ..engine.values import from_plain
 from ..resources import RECIPES
-from .networks.architecture import Architecture, DetectorArchitecture, RefinerArchitecture
+from .networks.architecture import Architecture, DetectorArchitecture, LayoutArchitecture, RefinerArchitecture
 from .search.spaces import MeshSpace
 
 VERSION = 1
@@ -85,14 +85,15 @@ class Search:
 
 @dataclass(frozen=True)
 class Recipe:
-    """With neither `recogniser` nor `detector`, it continues the network of the model that it starts from."""
+    """Without its task's architecture, it continues the network of the model that it starts from."""
 
     schedule: Schedule
     sources: tuple[Source, ...]
-    task: Literal["recogniser", "detector", "refiner"] = "recogniser"
+    task: Literal["recogniser", "detector", "refiner", "layout"] = "recogniser"
     recogniser: Architecture | None = None
     detector: DetectorArchitecture | None = None
     refiner: RefinerArchitecture = field(default_factory=RefinerArchitecture)
+    layout: LayoutArchitecture | None = None
     distillation: Distillation | None = None
     search: Search | None = None
     materials: str = "materials"  # relative to the data folder; "" makes do with what any installation has
@@ -109,8 +110,8 @@ class Recipe:
             raise ValueError("language_share must be at least 0 and under 1")
 
     @property
-    def network(self) -> Architecture | DetectorArchitecture | RefinerArchitecture | None:
-        return {"recogniser": self.recogniser, "detector": self.detector, "refiner": self.refiner}[self.task]
+    def network(self) -> Architecture | DetectorArchitecture | RefinerArchitecture | LayoutArchitecture | None:
+        return getattr(self, self.task)
 
 
 def bundled_recipes() -> list[Path]:

@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..alphabet import UNKNOWN
 from ..ctc.greedy import Reading
 from ..detect.tracks import Track
 from ..document import Line, Word
 from ..geometry import enclose, spaced, to_quads, unit
 from ..recognise.candidates import Recognition
+from ..tuning import Thresholds
 from ..workers import Map, in_turn
 from .decoder import Decoder
 
@@ -25,6 +27,15 @@ def decode(found: Sequence[Recognition], decoder: Decoder, sides: float = 0.0, m
     """Those that hold text. `sides` is the margin, in text heights, that their tracks have above and below."""
     lines = map(lambda each: _line(replace(each, reading=decoder.improve(each.logits, each.reading)), sides), found)
     return [line for line in lines if line]
+
+
+def mark_line(track: Track, reading: Reading | str, thresholds: Thresholds) -> Line:
+    """For a lone mark, which a language model knows nothing of. Its shape may have given its text."""
+    text, confidence = (reading, 1.0) if isinstance(reading, str) else (reading.text, round(reading.confidence, 3))
+    if not (text := text.replace(" ", "")) or confidence < thresholds.faint:
+        text, confidence = UNKNOWN, 0.0
+    quad = to_quads(track.corners([(0.0, 1.0)]))[0]
+    return Line((Word(text, confidence, quad),), confidence, quad)
 
 
 def _line(found: Recognition, sides: float) -> Line | None:

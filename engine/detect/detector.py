@@ -71,6 +71,8 @@ class Detector:
 
     def detect(self, grey: np.ndarray) -> Detection:
         """`grey` is a uint8 page (h, w)."""
+        if grey.min() == grey.max():  # as a PDF's page is without its own text
+            return Detection.of([[]])
         tones = tone_table(grey)
         # A long strip would shrink to nothing if only its area counted.
         scale = min(max(math.sqrt(_FIRST_PIXELS / grey.size), _FIRST_SIDE / min(grey.shape)), _MOST_FIRST, _limit(grey))

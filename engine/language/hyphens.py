@@ -11,9 +11,9 @@ from .tokens import Scorer
 _LEAD = 1.0
 
 
-def is_compound(first: str, second: str) -> bool:
-    """Of the letters on each side of a hyphen at a line's end, by the bundled language model."""
-    return _log_probability(f"{first}-{second}") > _log_probability(first + second) + _LEAD
+def is_compound(first: str, second: str, between: str = "-") -> bool:
+    """Of the letters on each side of a hyphen at a line's end, or of another break, by the bundled language model."""
+    return _log_probability(first + between + second) > _log_probability(first + second) + _LEAD
 
 
 def _log_probability(word: str) -> float:

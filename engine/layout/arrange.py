@@ -1,76 +1,141 @@
-"""From a page's loose lines to blocks in reading order."""
+"""From a page's loose lines to blocks in reading order, and figures."""
 
-from bisect import bisect
-from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
-from ..document import Block, Line
-from ..geometry import direction_of, main_direction
-from .grids import Grid, find_grids
-from .order import regions
-from .paragraphs import paragraphs
-from .pieces import Piece, row_y, rows_of, usual_height
-from .tables import column_edges, row_numbers, runs, table
+from ..document import Block, Figure, Line, Role, Word
+from ..geometry import to_quads
+from ..model import Model
+from ..runtime import Session
+from .answers import CONTINUES, FIGURE, Answers, Links
+from .blocks import nested, table_block, text_block
+from .boxes import areas, hull, overlaps
+from .clusters import members_of
+from .figures import find_figures
+from .graph import STYLES, Graph
+from .groups import Group, find_groups, without_specks
+from .neighbours import DIRECTIONS
+from .order import reading_order
+from .tables import find_grid
 
-_MOST_LINES_IN_CELL = 8  # more, and the rules frame a page or a form's sections
-_FEWEST_CELLS, _FEW_RULES = 3, 4
-_PROSE_WORDS = 4  # to a line
-
-
-def arrange(lines: list[Line], grey: np.ndarray | None = None) -> tuple[Block, ...]:
-    """`grey` is the page, in which the rules of tables are looked for."""
-    if not lines:
-        return ()
-    direction = main_direction([direction_of(line.quad) for line in lines])
-    pieces = [Piece.of(line.quad, direction, line) for line in lines]
-    body = usual_height(pieces)
-    ruled: dict[Piece, Block] = {}
-    if grey is not None and sum(len(row) > 1 for row in rows_of(pieces)) > 1:
-        for grid in find_grids(grey, direction, body):
-            inside = [
-                p for p in pieces if grid.xs[0] < p.left + p.width / 2 < grid.xs[-1] and grid.ys[0] < p.y < grid.ys[-1]
-            ]
-            if block := _ruled_table(grid, inside, direction):
-                ruled[Piece.of(block.quad, direction)] = block
-                pieces = [piece for piece in pieces if piece not in inside]
-    blocks: list[Block] = []
-    for region in regions([*pieces, *ruled]):
-        text = []
-        for row in [*rows_of(region), None]:
-            if row and row[0].line:
-                text.append(row)
-                continue
-            for rows, edges in runs(text, direction):
-                if edges:
-                    blocks.append(table(rows, row_numbers(rows, edges), edges, direction))
-                else:
-                    blocks += paragraphs(rows, direction, body)
-            blocks += [ruled[row[0]]] if row else []
-            text = []
-    return tuple(blocks)
+_LAST: dict[Role, int] = {"header": -1, "footnote": 1, "footer": 2}  # out of the way of the text
+_FLOWING = ("text", "list_item", "footnote")
+_TOUCHED = 0.01  # of a figure's box, that other blocks may cover
+_SURELY = 1.5  # a logit
 
 
-def _ruled_table(grid: Grid, pieces: list[Piece], direction: complex) -> Block | None:
-    cells = Counter((bisect(grid.ys, piece.y), bisect(grid.xs, piece.left + piece.width / 2)) for piece in pieces)
-    if len(cells) < _FEWEST_CELLS:
-        return None
-    rows = rows_of(pieces)
-    numbers = [bisect(grid.ys[1:-1], row_y(row)) for row in rows]
-    # Some tables rule their columns but only the head and foot of their rows.
-    split = Counter(n for n, row in zip(numbers, rows, strict=True) if len(row) >= max(len(grid.xs) - 2, 2))
-    if len(grid.ys) <= _FEW_RULES and max(split.values(), default=0) > 2:
-        if sum(piece.words for piece in pieces) > _PROSE_WORDS * len(pieces):  # columns of prose in a frame
-            return None
-        return table(rows, row_numbers(rows, grid.xs[1:-1]), grid.xs[1:-1], direction)
-    if max(cells.values()) > _MOST_LINES_IN_CELL:
-        return None
-    return table(rows, numbers, grid.xs[1:-1], direction, len(grid.ys) - 1)
+@dataclass(frozen=True)
+class Layout:
+    blocks: tuple[Block, ...] = ()
+    figures: tuple[Figure, ...] = ()
 
 
-def as_table(lines: list[Line], grey: np.ndarray | None = None) -> Block:
+class Analyser:
+    """Its network is so small that it always runs on the CPU."""
+
+    def __init__(self, model: Model) -> None:
+        folder, part = model.layout()
+        self._session = Session(folder / part.fastest_graph)
+
+    def analyse(
+        self,
+        lines: Sequence[Line],
+        pixels: np.ndarray | None = None,
+        marks: Sequence[Line] = (),
+        own: Sequence[Line] = (),
+        textless: np.ndarray | None = None,
+    ) -> Layout:
+        """`marks` are kept where they have a place, as in a cell or before a list's item. `own` is a PDF's own text,
+        whose words keep their styles. `pixels` is the uint8 page, and `textless` the same without its own text."""
+        if not (own or lines):
+            return Layout()
+        own_words = sum(len(line.words) for line in own)
+        graph = Graph.of([*own, *lines, *marks], pixels, textless, own_words)
+        return assemble(graph, Answers(*self._session.call(**graph.inputs)), own_words, len(marks))
+
+    def table(self, lines: Sequence[Line], pixels: np.ndarray | None = None) -> Block:
+        graph = Graph.of(lines, pixels)
+        answers, members = Answers(*self._session.call(**graph.inputs)), np.arange(len(graph.segments))
+        grid = find_grid(graph.segments.boxes, answers.nodes[members], _links(graph, answers), graph.artwork)
+        return table_block(graph.segments, [*graph.segments.words.words], members, grid)
+
+
+def arrange(lines: Sequence[Line], grey: np.ndarray | None = None) -> tuple[Block, ...]:
+    """By the bundled model."""
+    return _bundled().analyse(lines, grey).blocks
+
+
+def as_table(lines: Sequence[Line], grey: np.ndarray | None = None) -> Block:
     """For lines that the user says are a table."""
-    direction = main_direction([direction_of(line.quad) for line in lines])
-    rows = rows_of([Piece.of(line.quad, direction, line) for line in lines])
-    edges = column_edges(rows, direction) if any(len(row) > 1 for row in rows) else []
-    return table(rows, list(range(len(rows))), edges, direction)
+    return _bundled().table(lines, grey)
+
+
+@cache
+def _bundled() -> Analyser:
+    return Analyser(Model.open())
+
+
+def assemble(graph: Graph, answers: Answers, own_words: int = 0, marks: int = 0) -> Layout:
+    """The graph's first words are a PDF's own, and its last segments are lone marks."""
+    segments, links, em = graph.segments, _links(graph, answers), graph.segments.words.em
+    words = _styled(graph, answers, own_words)
+    groups = without_specks(find_groups(graph, answers, links), segments, words, marks)
+    boxes = np.array([hull(segments.boxes[group.members]) for group in groups])
+    labels, figure = np.array([group.role == "figure_text" for group in groups]), np.full(len(groups), -1)
+    graphics = graph.artwork.graphics[answers.nodes[len(segments) :, FIGURE] > 0]
+    figures, figure[labels] = find_figures(graphics, boxes[labels], boxes[~labels], graph.artwork.box, em)
+    # A page that is nothing but a picture's words, such as a photo of a sign, has them as its text.
+    for at in np.flatnonzero(labels & ((figure < 0) | labels.all())).tolist():
+        groups[at] = replace(groups[at], role="text")
+    block = np.full(len(segments), -1)
+    for number, group in enumerate(groups):
+        block[group.members] = number
+    order = _order(groups, boxes, figures, figure, links.between(block), em)
+    blocks = []
+    for group in (groups[at] for at in order):
+        if group.grid:
+            blocks.append(table_block(segments, words, group.members, group.grid))
+        else:
+            first = group.members[segments.boxes[group.members, 1].argmin()]
+            continues = group.role in _FLOWING and bool(answers.nodes[first, CONTINUES] > _SURELY)
+            blocks.append(text_block(segments, words, group.members, group.role, continues))
+    corners = (figures[:, [0, 2, 2, 0]] + 1j * figures[:, [1, 1, 3, 3]]) * segments.words.direction
+    return Layout(tuple(nested(blocks, boxes[order], em)), tuple(map(Figure, to_quads(corners))))
+
+
+def _links(graph: Graph, answers: Answers) -> Links:
+    count = len(graph.segments)
+    return Links.of(graph.inputs["neighbours"][:count, :DIRECTIONS], answers.pairs[:count])
+
+
+def _styled(graph: Graph, answers: Answers, own_words: int) -> list[Word]:
+    words = [*graph.segments.words.words]
+    sure = answers.styles > _SURELY
+    for at in (np.flatnonzero(sure[own_words:].any(axis=1)) + own_words).tolist():
+        words[at] = replace(words[at], style=tuple(style for style, on in zip(STYLES, sure[at], strict=True) if on))
+    return words
+
+
+def _order(
+    groups: list[Group], boxes: np.ndarray, figures: np.ndarray, figure: np.ndarray, links: Links, em: float
+) -> list[int]:
+    """`links` are between the groups, and `figure` is each one's, or -1. A figure's labels are read in its place."""
+    order = []
+    # A figure across a gutter parts the columns above it from those below.
+    clear = overlaps(figures, boxes[figure < 0]).sum(axis=1) < _TOUCHED * areas(figures)
+    stages = np.array([_LAST.get(group.role, 0) for group in groups])
+    for members in members_of(stages):
+        items = [members[own] for own in members_of(np.where(figure[members] < 0, members, -1 - figure[members]))]
+        places, item = [hull(boxes[own]) for own in items], np.full(len(groups), -1)
+        for number, own in enumerate(items):
+            item[own] = number
+            if figure[own[0]] >= 0 and clear[figure[own[0]]]:
+                places[number] = figures[figure[own[0]]]
+        if stages[members[0]] == 0:
+            places += [*figures[clear & ~np.isin(np.arange(len(figures)), figure)]]
+        for own in (items[at] for at in reading_order(np.array(places), links.between(item), em) if at < len(items)):
+            order += own[reading_order(boxes[own], links.within(own), em) if len(own) > 1 else [0]].tolist()
+    return order

@@ -28,16 +28,15 @@ class Raster:
 
 @dataclass(frozen=True)
 class Wanted:
-    picture: bool = True  # all that the page shows
     text: bool = True  # a PDF's own text, and the page without it
 
 
 @dataclass(frozen=True)
 class DecodedPage:
-    raster: Raster  # without the text of `lines`, unless the picture was wanted
+    raster: Raster
     dpi: float | None = None
     lines: tuple[Line, ...] = ()
-    textless: Raster | None = None  # if `raster` shows the text of `lines`
+    textless: Raster | None = None  # without the text of `lines`
     warnings: tuple[str, ...] = ()
 
 

@@ -85,17 +85,14 @@ class PdfPages:
         reserve(max([width * height, *(math.prod(picture.get_px_size()) for picture, _ in pictures)]))
         warnings = self._check(page, index, pictures)
         lines, illegible = own_text(page, width, height) if wanted.text else ((), [])
+        whole = _render(page, scale)
         if not lines:
-            return DecodedPage(to_raster(_render(page, scale)), 72 * scale, warnings=warnings)
-        whole = _render(page, scale) if wanted.picture or illegible else None
+            return DecodedPage(to_raster(whole), 72 * scale, warnings=warnings)
         for text in _objects(page, raw.FPDF_PAGEOBJ_TEXT):
             raw.FPDFPageObj_SetIsActive(text, False)
         textless = _render(page, scale)
-        if whole:
-            _put_back(illegible, whole, textless)
-        if whole and wanted.picture:
-            return DecodedPage(to_raster(whole), 72 * scale, lines, to_raster(textless), warnings)
-        return DecodedPage(to_raster(textless), 72 * scale, lines, None, warnings)
+        _put_back(illegible, whole, textless)
+        return DecodedPage(to_raster(whole), 72 * scale, lines, to_raster(textless), warnings)
 
     def _check(self, page: pdfium.PdfPage, index: int, pictures: Pictures) -> tuple[str, ...]:
         """Raises InputError if the page or a scan on it is lost. Lesser damage gives warnings."""

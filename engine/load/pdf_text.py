@@ -2,16 +2,27 @@
 
 import ctypes
 import math
+import re
 import unicodedata
+from typing import get_args
 
 import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from ..document import Line, Quad, Word
+from ..document import Line, Quad, Style, Word
 from ..geometry import to_quad
 
 _GAP = 1.0  # heights; a wider gap parts a row into separate lines, as the detector would
+_FLAT = 0.4  # of its font's size
+_RAISED, _SMALLER = 0.18, 0.9  # of the other's height, above whose baseline a superscript stands, and that it has
+_SUPERSCRIPTS = str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺")
+# A font's name tells more than its flags and its weight do. TeX's are such as CMBX10 and SFTI1095.
+_NAMES: dict[Style, re.Pattern[str]] = {
+    "bold": re.compile(r"(?i)bold|black(?!.?(letter|adder))|heavy|demi(?!c)|-medi(ital)?$|-bd|^(cm|sf|ec)(ss)?bx"),
+    "italic": re.compile(r"(?i:ital|obli|^(cm|sf|ec)(bx)?(ti|sl))|It$"),
+    "monospace": re.compile(r"(?i)mono(?!type)|courier|consol|menlo|monaco|typewriter|nimbusmon|^(cm|sf|ec)tt"),
+}
 _INVISIBLE = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 
 
@@ -21,6 +32,7 @@ class _Run:
     def __init__(self, direction: complex, box: list[float], baseline: float, text: str) -> None:
         self.direction, self.box, self.text = direction, box, text  # left, bottom, right, top
         self.baseline = baseline
+        self.index = 0  # among the page's, of a character that shows its font
 
     @property
     def legible(self) -> bool:
@@ -38,9 +50,21 @@ class _Run:
         near = other.box[0] - 0.1 * height <= self.box[0] < other.box[2] + gap * height
         return abs(self.direction - other.direction) < 0.05 and shared > 0.3 * height and near
 
+    def raised_beside(self, other: "_Run") -> bool:
+        height = other.box[3] - other.box[1]
+        return self.baseline - other.baseline > _RAISED * height and self.box[3] - self.box[1] < _SMALLER * height
+
     def joined(self, other: "_Run") -> "_Run":
+        """Raised digits within a word keep their meaning: 10³ is not 103."""
         box = [*map(min, self.box[:2], other.box[:2]), *map(max, self.box[2:], other.box[2:])]
-        return _Run(self.direction, box, self.baseline, self.text + other.text)
+        first, second, main = self.text, other.text, self
+        if other.raised_beside(self):
+            second = second.translate(_SUPERSCRIPTS)
+        elif self.raised_beside(other):
+            first, main = first.translate(_SUPERSCRIPTS), other
+        run = _Run(self.direction, box, main.baseline, first + second)
+        run.index = other.index if other.text.isalnum() and not first[-1].isalnum() else main.index
+        return run
 
     def corners(self) -> np.ndarray:
         left, bottom, right, top = self.box
@@ -52,6 +76,7 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line,
     text = page.get_textpage()
     try:
         words = _words(text)
+        styles = _styles(text, words)
     finally:
         text.close()
     if sum(word.legible for word in words) < 0.7 * len(words):
@@ -64,7 +89,7 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line,
 
     rows: list[tuple[_Run, list[Word]]] = []
     illegible: list[Quad] = []
-    for word in words:
+    for word, style in zip(words, styles, strict=True):
         corners = quad(word)
         x, y = corners.mean(axis=0)
         if not (0 <= x <= width and 0 <= y <= height):  # the crop box hides it
@@ -72,7 +97,7 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line,
         if not word.legible:
             illegible.append(to_quad(corners))
         else:
-            entry = Word(unicodedata.normalize("NFC", word.text), 1.0, to_quad(corners), depths=(word.depth,))
+            entry = Word(unicodedata.normalize("NFC", word.text), 1.0, to_quad(corners), None, (word.depth,), style)
             if rows and word.follows(rows[-1][0], _GAP):
                 rows[-1] = rows[-1][0].joined(word), [*rows[-1][1], entry]
             else:
@@ -102,15 +127,36 @@ def _words(text: pdfium.PdfTextPage) -> list[_Run]:
         along, above = [p.real for p in turned], [p.imag for p in turned]
         raw.FPDFText_GetCharOrigin(text, index, *origin)
         baseline = (complex(origin[0].value, origin[1].value) / direction).imag
+        if not character.isalnum():  # a font without metrics gives a leader's dots no more height than their ink
+            size = raw.FPDFText_GetFontSize(text, index) * math.hypot(matrix.c, matrix.d)
+            if max(above) - min(above) < _FLAT * size:
+                above += [baseline - 0.2 * size, baseline + 0.8 * size]
         if "\ufb00" <= character <= "\ufb06":  # ligatures
             character = unicodedata.normalize("NFKC", character)
         run = _Run(direction, [min(along), min(above), max(along), max(above)], baseline, character)
+        run.index = index
         if open_word and (run.follows(words[-1], 0.25) or _leftwards(run, words[-1])):
             words[-1] = words[-1].joined(run)
         else:
             words.append(run)
         open_word = True
     return words
+
+
+def _styles(text: pdfium.PdfTextPage, words: list[_Run]) -> list[tuple[Style, ...]]:
+    buffer, known, found = ctypes.create_string_buffer(256), {}, []
+    for at, word in enumerate(words):
+        buffer.value = b""
+        raw.FPDFText_GetFontInfo(text, word.index, buffer, len(buffer), None)
+        if (name := buffer.value) not in known:
+            plain = name.decode("latin-1").rpartition("+")[2]
+            known[name] = {style for style, pattern in _NAMES.items() if pattern.search(plain)}
+        before, after = words[at - 1], words[(at + 1) % len(words)]
+        raised = (word.raised_beside(before) and word.follows(before, _GAP)) or (
+            word.raised_beside(after) and after.follows(word, _GAP)
+        )
+        found.append(tuple(s for s in get_args(Style) if s in known[name] or (raised and s == "superscript")))
+    return found
 
 
 def _leftwards(run: _Run, word: _Run) -> bool:

@@ -70,7 +70,8 @@ def main():
     time_as("Cutting, preparing and fusing", pipeline, "recognise")
     time_as("Recogniser network", networks.recogniser._session, "run")
     time_as("Language model and refiner", Decoder, "improve")
-    time_as("Layout", pipeline, "arrange")
+    time_as("Lone marks", networks, "_read_marks")
+    time_as("Layout", networks.analyser, "analyse")
     time_as("Word boxes and the rest", reader, "_read_from")
     pages = sum(len(reader.read(path).pages) for path in sys.argv[1:])
     for stage, spent in seconds.most_common():

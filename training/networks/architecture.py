@@ -113,3 +113,16 @@ class DetectorArchitecture:
     def __post_init__(self) -> None:
         if len(self.channels) != len(self.depths) or not 3 <= len(self.channels) <= 5:
             raise ValueError("a detector has 3 to 5 stages, each with its channels and depth")
+
+
+@dataclass(frozen=True)
+class LayoutArchitecture:
+    width: int = 96  # of a node
+    layers: int = 8
+    message: int = 12  # channels from each neighbour
+    edge_width: int = 32
+    pair_width: int = 32
+
+    def __post_init__(self) -> None:
+        if min(self.width, self.layers, self.message, self.edge_width, self.pair_width) < 1:
+            raise ValueError("a layout network's sizes must be positive")
