@@ -6,7 +6,7 @@ _SIGNS = "ßıİ€£¥¢§©®™°±×÷µ¶†•·…–—‘’“”„«
 _VIETNAMESE = "ĩũơưạảấầẩẫậắằẳẵặẹẻẽếềểễệỉịọỏốồổỗộớờởỡợụủứừửữựỳỵỷỹ"
 SUPERSCRIPTS, SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"
 _MARKS = "ſ₹₽₺₩₪₫₴₦₱฿⅓⅔⅛⅜⅝⅞←↑↓↔⇒☐☑☒✓✗◦▪►★≠≈∞√‡‹›№"
-_CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюяёђѓєѕіїјљњћќўџґ"
+_CYRILLIC = "абвгдежзийклмнопрстуфхцчшщъыьэюяёђѓєѕіїјљњћќўџґѣѳ"
 _GREEK = "αβγδεζηθικλμνξοπρστυφχψωάέήίόύώϊϋ"
 
 UNKNOWN = "\ufffd"  # stands for any letter or sign outside a model's alphabet
@@ -18,7 +18,28 @@ ALPHABET = "".join(
 LATIN = ALPHABET.replace(UNKNOWN, "")
 # What a recipe's `scripts` add to an alphabet. Digits and signs come with Latin.
 SCRIPTS = {"latin": LATIN, "cyrillic": _CYRILLIC + _CYRILLIC.upper(), "greek": _GREEK + "ςΐΰ" + _GREEK.upper()}
+# Those that can be asked for, by ISO 639-1.
+LANGUAGES = {
+    "be": "Belarusian", "bg": "Bulgarian", "ca": "Catalan", "hr": "Croatian", "cs": "Czech", "da": "Danish",
+    "nl": "Dutch", "en": "English", "et": "Estonian", "fi": "Finnish", "fr": "French", "de": "German", "el": "Greek",
+    "hu": "Hungarian", "is": "Icelandic", "id": "Indonesian", "it": "Italian", "lv": "Latvian", "lt": "Lithuanian",
+    "mk": "Macedonian", "no": "Norwegian", "pl": "Polish", "pt": "Portuguese", "ro": "Romanian", "ru": "Russian",
+    "sr": "Serbian", "sk": "Slovak", "sl": "Slovenian", "es": "Spanish", "sv": "Swedish", "tr": "Turkish",
+    "uk": "Ukrainian", "vi": "Vietnamese",
+}  # fmt: skip
+NOT_LATIN = frozenset({"be", "bg", "el", "mk", "ru", "sr", "uk"})
+# Letters of different scripts that are printed alike. A network learns each group as one, and `recognise.twins`
+# chooses within it by the rest of the word.
+TWINS = (
+    "aа", "cс", "eе", "iі", "jј", "oоο", "pр", "sѕ", "xх", "yу", "ëё", "ïї", "óό", "öӧ", "µμ", "кκ", "AАΑ", "BВΒ", "CС",
+    "EЕΕ", "HНΗ", "IІΙ", "JЈ", "KКΚ", "MМΜ", "NΝ", "OОΟ", "PРΡ", "SЅ", "TТΤ", "XХΧ", "YΥ", "ZΖ", "ËЁ", "ÏЇΪ", "ГΓ",
+    "ПΠ", "ФΦ",
+)  # fmt: skip
 
 # For `str.translate`. People transcribe the forms of these marks as they please.
 PLAIN_QUOTES = str.maketrans(dict.fromkeys("‘’`´‹›", "'") | dict.fromkeys("“”„«»", '"'))
 PLAIN_DASHES = str.maketrans(dict.fromkeys("‐–—¬", "-"))
+
+
+def has_twins(alphabet: str) -> bool:
+    return any(twins[0] in alphabet and letter in alphabet for twins in TWINS for letter in twins[1:])

@@ -1,10 +1,11 @@
 """What a reader is made from, and what a reading and an export are asked for. It loads nothing heavy."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
+from .alphabet import LANGUAGES
 from .export.numbers import NUMBERS, Numbers
 
 Colour = Literal["keep", "grey", "bw"]
@@ -33,12 +34,15 @@ class ReaderConfig:
     words: tuple[str, ...] = ()
     lm: Path | None = None
     word_lm: Path | None = None
+    language: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.threads is not None and self.threads < 1:
             raise ValueError("threads must be at least 1")
         if self.lm and self.word_lm:
             raise ValueError("give lm or word_lm, and not both")
+        if unknown := [code for code in self.language if code not in LANGUAGES]:
+            raise ValueError(f"language must be among {', '.join(sorted(LANGUAGES))}, not {unknown[0]!r}")
 
 
 @dataclass(frozen=True)
@@ -70,3 +74,9 @@ class ExportOptions:
         for name, choices in (("numbers", NUMBERS), ("colour", COLOURS), ("quality", QUALITIES), ("paper", PAPERS)):
             if (value := getattr(self, name)) not in choices:
                 raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def language_codes(given: str | Sequence[str]) -> tuple[str, ...]:
+    """From a sequence of them, or a list with commas."""
+    codes = (code.strip().lower() for code in (given.split(",") if isinstance(given, str) else given))
+    return tuple(dict.fromkeys(filter(None, codes)))

@@ -14,7 +14,7 @@ import cv2
 import numpy as np
 
 from .budget import PixelBudget
-from .config import Options, ReaderConfig
+from .config import Options, ReaderConfig, language_codes
 from .document import Document, Line, Page, Quad
 from .errors import PageError, UsageError
 from .export.saving import Saver
@@ -40,6 +40,7 @@ class Reader:
     `model` is a model folder, by default the bundled one. `threads` is by default the number of cores.
     `words` are favoured where the reading is in doubt, and so is the text that the language model `lm` knows.
     `word_lm` is a KenLM model of words, used in place of the models of characters; it needs `inkread[wordlm]`.
+    `language` is one ISO 639-1 code or several. By default it is found from each page.
     """
 
     def __init__(
@@ -52,12 +53,13 @@ class Reader:
         words: Sequence[str] = (),
         lm: str | Path | None = None,
         word_lm: str | Path | None = None,
+        language: str | Sequence[str] = (),
     ) -> None:
         # Absolute, since a copy in another process loads them again. The name of one of the user's models stays.
         folder = None if model is None else Path(model).absolute() if Path(model).exists() else Path(model)
         lm, word_lm = (Path(path).absolute() if path else None for path in (lm, word_lm))
         words = (words,) if isinstance(words, str) else tuple(words)
-        self.__setstate__(ReaderConfig(folder, threads, decoder, device, words, lm, word_lm))
+        self.__setstate__(ReaderConfig(folder, threads, decoder, device, words, lm, word_lm, language_codes(language)))
         self._load()
 
     def __getstate__(self) -> ReaderConfig:
@@ -190,4 +192,6 @@ class Reader:
 
     def _read_image(self, image: PageImage, number: int, line: bool) -> Page:
         page = (self._pipeline.read_cropped if line else self._pipeline.read_page)(image, number)
-        return replace(page, warnings=image.warnings + page.warnings, language=page.language or identify(page.text))
+        return replace(
+            page, warnings=image.warnings + page.warnings, language=identify(page.text, self.config.language)
+        )

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from ...engine.config import ReaderConfig
+from ...engine.config import ReaderConfig, language_codes
 from ...engine.devices import DEVICES
 from ...engine.errors import InputError, UsageError
 from ...engine.files import decode_text
@@ -40,9 +40,23 @@ def add_device_argument(parser: argparse.ArgumentParser, meaning: str = "the bes
     parser.add_argument("--device", choices=DEVICES, default="auto", help=f"default: auto, which is {meaning}")
 
 
+def _languages(text: str) -> tuple[str, ...]:
+    try:
+        return ReaderConfig(language=language_codes(text)).language
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
 def add_reader_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--decoder", choices=DECODERS, default="auto", help="default: auto, which chooses for each line")
+    add(
+        "--language",
+        type=_languages,
+        default=(),
+        metavar="CODE,...",
+        help="such as en,ru (default: found from each page)",
+    )
     add("--words", type=Path, metavar="FILE", help="words to favour, such as names")
     either = parser.add_mutually_exclusive_group().add_argument
     either("--lm", type=Path, metavar="FILE", help="a language model of your own text, from `inkread lm`")
@@ -60,5 +74,8 @@ def reader_config(arguments: argparse.Namespace) -> ReaderConfig:
             raise UsageError(f"{arguments.words}: {str(error.strerror).lower()}") from error
         except InputError as error:
             raise UsageError(str(error)) from error
-    same = {name: getattr(arguments, name) for name in ("model", "threads", "decoder", "device", "lm", "word_lm")}
+    same = {
+        name: getattr(arguments, name)
+        for name in ("model", "threads", "decoder", "device", "lm", "word_lm", "language")
+    }
     return ReaderConfig(words=words, **same)

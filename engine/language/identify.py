@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 _COMMON = {
     "en": "the of and to in is that for with as are was by this be on it from or an at not have which you your we",
@@ -27,18 +28,23 @@ _COMMON = {
     "ru": "и в не на что с по как это к из от но для он она был было его или при так все же только",
     "uk": "і в не на що з по як це до із від але для він вона був було його або при та у й також",
     "bg": "и в не на че с по като това да от но за той тя е са се си ще или при към който",
+    "be": "і ў не на што з па як гэта да ад але для ён яна быў было яго або пры у а таксама",
+    "sr": "и у не на да је се са за од као али који што су из или по то ће био није",
+    "mk": "и во не на да е се со за од како но кој што ќе го ги или по тоа беше дека",
     "el": "και το να της η του την ο με σε που για από τα των τον στο είναι δεν οι στην θα",
 }
 _WORDS = {language: frozenset(words.split()) for language, words in _COMMON.items()}
 _FEWEST, _SHARE, _LEAD = 3, 0.06, 1.1  # different ones, their share of all words, and times the next language's
 
 
-def identify(text: str) -> str | None:
-    """ISO 639-1, or None if the text does not tell."""
+def identify(text: str, among: Sequence[str] = (), fewest: int = _FEWEST) -> str | None:
+    """ISO 639-1, or None if the text does not tell. `among` are the only ones that it can be, if those are known."""
+    if len(among) == 1:
+        return among[0]
     counts = Counter(re.findall(r"[^\W\d_]+", text.lower()))
-    found = {language: counts.keys() & words for language, words in _WORDS.items()}
+    found = {language: counts.keys() & _WORDS.get(language, set()) for language in among or _WORDS}
     # By roots, so that one word that is often repeated, such as a formula's letter, does not decide.
     scores = Counter({language: sum(counts[word] ** 0.5 for word in own) for language, own in found.items()})
     (best, score), (_, second) = scores.most_common(2)
-    enough = len(found[best]) >= _FEWEST and sum(counts[word] for word in found[best]) >= _SHARE * counts.total()
+    enough = len(found[best]) >= fewest and sum(counts[word] for word in found[best]) >= _SHARE * counts.total()
     return best if enough and score > _LEAD * second else None

@@ -23,3 +23,9 @@ def test_a_page_that_is_read_has_its_language(read):
     image, draw = blank()
     paragraph(draw, 40, 40, PROSE, 46)
     assert read(image).language == "en"
+
+
+def test_only_the_languages_that_were_named_are_chosen_among():
+    danish_or_norwegian = "og det er en av de som har med til"
+    assert [identify(danish_or_norwegian, among) for among in (("da", "en"), ("en", "no"))] == ["da", "no"]
+    assert identify("12.50", ["fr"]) == "fr" and identify("12.50", ["fr", "lt"]) is None
