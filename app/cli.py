@@ -11,7 +11,22 @@ from types import ModuleType
 
 from ..engine.errors import InkreadError, ModelError
 from ..engine.scratch import clear_abandoned
-from .commands import capture, distill, doctor, evaluate, find, gpu, latency, lm, models, read, search, train, window
+from .commands import (
+    align,
+    capture,
+    distill,
+    doctor,
+    evaluate,
+    find,
+    gpu,
+    latency,
+    lm,
+    models,
+    read,
+    search,
+    train,
+    window,
+)
 from .commands.common import UsageError, complain
 
 COMMANDS = {
@@ -19,6 +34,7 @@ COMMANDS = {
     "capture": capture,
     "find": find,
     "evaluate": evaluate,
+    "align": align,
     "train": train,
     "search": search,
     "distill": distill,

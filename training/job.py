@@ -52,6 +52,8 @@ from .tasks.teacher import Teacher
 
 log = logging.getLogger(__name__)
 _LOCK, _LOCK_SECONDS = "lock", 10  # a process that was just stopped may still be saving
+MATCHED = "matched-lines"  # in the run folder, if the data is pages with transcripts
+_BEFORE_RECIPE = {_LOCK, MATCHED}
 _CLOSING_SECONDS = 25  # kept back from a time limit, for the last validation and the export
 
 
@@ -66,10 +68,11 @@ class Job:
     report: Report | None = None
     began: float = field(default_factory=time.monotonic)
     device: str = "auto"
+    baseline: Path | None = None  # to compare the result with, if not `model`
 
     def open(self) -> tuple[Recipe, Run]:
         recipe, run = load_recipe(self.recipe), Run(self.out, self.report)
-        others = self.out.exists() and (not self.out.is_dir() or any(f.name != _LOCK for f in self.out.iterdir()))
+        others = self.out.exists() and (not self.out.is_dir() or {f.name for f in self.out.iterdir()} - _BEFORE_RECIPE)
         if others and not run.recipe.exists():
             raise InputError(self.out, "is neither empty nor a run folder; choose a new folder")
         hardware.configure(self.threads or max(available_cores() // distributed.size(), 1), self.device)
@@ -102,7 +105,7 @@ class Job:
             return math.inf
         closing = min(_CLOSING_SECONDS, 15 * self.minutes)
         if compared:
-            closing += comparing_seconds(compared, Model.open(self.model), self.threads)
+            closing += comparing_seconds(compared, Model.open(self.baseline or self.model), self.threads)
         return max(60 * self.minutes - (time.monotonic() - self.began) - closing, 1)
 
 
@@ -117,6 +120,7 @@ def run_training(job: Job) -> Path:
     task, lineage = build_task(recipe, job.data, job.model, run.alphabet)
     if lineage.made:  # or a run that goes on from its own weights would see the same samples again
         recipe = replace(recipe, seed=recipe.seed + zlib.crc32(repr(lineage.made).encode()))
+    Model.open(job.baseline)  # a wrong one is refused now, and not after the training
     if run.checkpoint.exists():
         run.restore(task.network, [])  # refuses another network's run before its recipe is replaced
     with distributed.joined(), job.claim(run):
@@ -127,7 +131,7 @@ def run_training(job: Job) -> Path:
         if distributed.leads():
             run.log("stage", name="saving")
             _save(job, recipe, run.model, task, made, lineage)
-            scores = compare(compared, Model.open(job.model), run, job.threads) if compared else None
+            scores = compare(compared, Model.open(job.baseline or job.model), run, job.threads) if compared else None
             run.log("finished", **scores or {"scores": made["validation"]})
     return run.model
 

@@ -2,18 +2,22 @@
 
 import argparse
 import shlex
+import shutil
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ...engine.config import ReaderConfig
 from ...engine.errors import InkreadError
 from ...engine.labelled.survey import advice
 from ..jobs.background import lower_priority, stop_when_input_ends
 from ..jobs.needs import install_command, is_packaged, missing_modules
 from ..jobs.verdict import Verdict
+from .align import align_into
 from .common import complain, positive
 
 if TYPE_CHECKING:
@@ -22,7 +26,7 @@ if TYPE_CHECKING:
 
 def add_job_arguments(parser: argparse.ArgumentParser, recipe: str) -> None:
     add = parser.add_argument
-    add("--data", type=Path, required=True, metavar="PATH", help="labelled lines, or a recipe's data")
+    add("--data", type=Path, required=True, metavar="PATH", help="labelled lines, or pages with transcripts")
     add("--out", type=Path, required=True, metavar="DIR", help="the run folder; run again to resume")
     add("--minutes", type=positive(float), metavar="N", help="the most that the whole job may take")
     add("--recipe", default=recipe, metavar="FILE", help="a TOML file, or a bundled recipe's name")
@@ -45,12 +49,29 @@ def job_from(arguments: argparse.Namespace) -> Iterator["Job"]:
     try:
         if arguments.background:
             stop_when_input_ends()
-        yield Job(find_recipe(arguments.recipe), **shared, report=_show, began=began)
+        yield _with_lines(Job(find_recipe(arguments.recipe), **shared, report=_show, began=began))
     except KeyboardInterrupt:
         complain("stopped; run the same command again to resume")
         raise
     except OSError as error:
         raise InkreadError(f"{error.filename or arguments.out}: {str(error.strerror or error).lower()}") from error
+
+
+def _with_lines(job: "Job") -> "Job":
+    """Pages are matched with their transcripts once, so that a run resumes on the same lines."""
+    from ...training.job import MATCHED
+    from ...training.loop import distributed
+    from ..jobs.pages import holds_transcribed_pages
+
+    recipe, run = job.open()
+    lines, own = job.out / MATCHED, {source.path for source in recipe.sources} - {""} == {"."}
+    if run.recipe.exists() and lines.exists():
+        return replace(job, data=lines)
+    if not (own and recipe.task == "recogniser" and distributed.size() == 1 and holds_transcribed_pages(job.data)):
+        return job
+    shutil.rmtree(lines, ignore_errors=True)  # too few were matched, and the transcript may since have been mended
+    align_into(lines, [job.data], ReaderConfig(job.model, job.threads))
+    return replace(job, data=lines, began=time.monotonic())
 
 
 def _show(event: dict[str, Any]) -> None:
@@ -71,10 +92,17 @@ def describe_event(event: dict[str, Any]) -> Iterator[str]:
             yield f"Stage: {name}"
         case {"event": "finalist"}:
             yield f"{event['role']} finalist: {event['latency_ms']:.2f} ms, score {event['score']:.3f}"
+        case {"event": "stopped", "choices": choices}:
+            for one in choices:
+                figures = f"{one['speedup']:.2f} times as fast, {one['errors']:.1f} % errors before retraining"
+                yield f"--pick {one['number']}: {figures}" + " (the default)" * (one["number"] == event["winner"])
         case {"event": "finished", "before": before, "scores": after}:
             yield from (f"Held out, {name}: {before[name]:.2f} % before, {after[name]:.2f} % now" for name in after)
             if "budget_ms" in event:
                 yield f"Latency: {event['latency_before_ms']:.2f} ms before, {event['latency_ms']:.2f} ms now"
+                if "pages_per_minute" in event:
+                    old, new = event["pages_per_minute_before"], event["pages_per_minute"]
+                    yield f"Pages a minute, on one core: {old:.0f} before, {new:.0f} now"
                 if event["latency_ms"] > event["budget_ms"]:
                     yield f"That misses the budget of {event['budget_ms']:.2f} ms."
             if verdict := Verdict.of(event):

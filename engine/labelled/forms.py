@@ -12,8 +12,11 @@ from .pages import is_page_set, read_page
 from .sets import Labelled, LabelledSet, tidy
 
 LABELS = "labels.tsv"
+LEFT_OUT = "left-out.tsv"  # beside it, the lines of pages that could not be matched with their transcript
 _LISTS = (".tsv", ".csv", ".txt")
 _EXPECTED = "expected a TSV or CSV list, .gt.txt files, ALTO or PAGE, or LMDB"
+_PAGES = "`inkread align` makes lines of whole pages"
+_LONG, _DENSEST = 120, 10  # characters: in a text that may be a whole page's, and in a line as long as it is high
 
 
 def open_set(path: Path) -> LabelledSet:
@@ -47,7 +50,7 @@ def _read_lines(labelled: LabelledSet, names: list[str]) -> None:
     transcribed = {item.image for item in labelled.items}
     texts = [name for name in ending(".txt") if name.lower().endswith(".gt.txt") or _image_of(labelled, name)]
     _each(labelled, [name for name in texts if _image_of(labelled, name) not in transcribed], _read_pair)
-    lists = sorted(set(ending(*_LISTS)) - set(texts))
+    lists = sorted(set(ending(*_LISTS)) - set(texts) - set(ending(f"/{LEFT_OUT}")))
     _each(labelled, lists, read_list)
     if not labelled.items and not labelled.problems and lists:
         labelled.skip(lists[0], "none of its rows has the name of an image here, then a separator and the text")
@@ -66,11 +69,18 @@ def _image_of(labelled: LabelledSet, name: str) -> str | None:
     return next(filter(None, (labelled.find_image(stem + kind, name) for kind in ("", ".bin", ".nrm"))), None)
 
 
+def _aspect(labelled: LabelledSet, image: str) -> float:
+    height, width = labelled.pixels(Labelled(image, "")).shape[:2]
+    return width / height
+
+
 def _read_pair(labelled: LabelledSet, name: str) -> None:
     text = labelled.read_text(name).strip()
     if not (image := _image_of(labelled, name)):
         labelled.skip(name, "has no image of the same name")
     elif "\n" in text:
-        labelled.skip(name, "has several lines, and its image must be one")
+        labelled.skip(name, f"has several lines, and its image must be one; {_PAGES}")
+    elif len(text) > _LONG and len(text) > _DENSEST * _aspect(labelled, image):
+        labelled.skip(name, f"has more text than its image could hold in one line; {_PAGES}")
     else:
         labelled.add(Labelled(image, tidy(text), image), name)
