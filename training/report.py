@@ -1,21 +1,29 @@
 """Compares a run's model with the one that the user had, on lines that were held out of training."""
 
 import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import cv2
+import numpy as np
 
 from ..engine.files import write_whole
 from ..engine.labelled.scores import Scored, score, summarise
 from ..engine.latency import time_recognisers
-from ..engine.model import Model
+from ..engine.load.images import decode_image
+from ..engine.load.pages import PageImage
+from ..engine.model import Model, record_part
 from ..engine.reader import Reader
 from ..engine.recognise.recogniser import Recogniser
+from ..resources import SAMPLES
 from .data.labels import fold
 from .data.lines import LineData
 from .loop.run import Run
 
 _SAMPLE = 12  # one line in so many is timed
+_PERMUTATIONS, _PAGE_ROUNDS, _NAMED = 10_000, 3, 8
 
 
 def log_examples(data: LineData, run: Run) -> None:
@@ -43,22 +51,63 @@ def comparing_seconds(data: LineData, before: Model, threads: int | None) -> flo
 def compare(data: LineData, before: Model, run: Run, threads: int | None) -> dict[str, Any]:
     """The fields of the `finished` event. Lines are read just as `inkread read --line` reads them on the CPU."""
     fields: dict[str, Any] = {}
-    models = {"before": before, "scores": Model.open(run.model)}
-    for (key, model), readings in zip(models.items(), ("readings_before", "readings"), strict=True):
-        reader, found, fields[key] = Reader(model.folder, threads=threads, device="cpu"), {}, {}
+    models, errors = [before, Model.open(run.model)], list[list[float]]()
+    readers = [Reader(model.folder, threads=threads, device="cpu") for model in models]
+    for reader, key, readings in zip(readers, ("before", "scores"), ("readings_before", "readings"), strict=True):
+        found, fields[key] = {}, {}
+        errors.append([])
         for real in data.real.values():
             samples, loose = score(reader, real.labelled, real.validation), frozenset(real.source.loose)
             found |= {sample.image: sample.found for sample in samples}
             folded = [Scored(s.image, fold(s.truth, loose), fold(s.found, loose)) for s in samples]
             fields[key][f"{real.name} CER"] = round(summarise(folded)["cer"], 3)
+            characters = max(sum(len(sample.truth) for sample in folded), 1)
+            errors[-1] += [sample.character_errors / characters for sample in folded]  # as each set counts alike
         fields[readings] = [found.get(item.name, "") for item, _ in data.examples()]
-    old, new = time_recognisers([Recogniser.load(model) for model in models.values()], 40)
-    sizes = [(folder / part.fastest_graph).stat().st_size for folder, part in (m.recogniser() for m in models.values())]
-    parent, child = (model.recogniser()[1] for model in models.values())
-    return fields | {
-        "same_architecture": parent.architecture == child.architecture,
-        "latency_before_ms": old.median_ms,
-        "latency_ms": new.median_ms,
-        "bytes_before": sizes[0],
-        "bytes": sizes[1],
+    parent, child = (model.recogniser()[1] for model in models)
+    fields |= {"p_value": paired_p_value(*errors), "same_architecture": parent.architecture == child.architecture}
+    if not fields["same_architecture"]:
+        fields["pages_per_minute_before"], fields["pages_per_minute"] = _pages_per_minute(readers)
+    old, new = time_recognisers([Recogniser.load(model) for model in models], 40)
+    sizes = [(folder / part.fastest_graph).stat().st_size for folder, part in (m.recogniser() for m in models)]
+    fields |= {"latency_before_ms": old.median_ms, "latency_ms": new.median_ms}
+    fields |= {"bytes_before": sizes[0], "bytes": sizes[1]}
+    _record(models[1], data, fields)
+    return fields
+
+
+def paired_p_value(before: Sequence[float], after: Sequence[float]) -> float:
+    """Of the errors in each line: how often they would change as much, either way, if each line were as likely to
+    get worse as better. This permutation test needs no normal distribution, which a few short lines do not have."""
+    changes = np.subtract(after, before)
+    signs = np.random.default_rng(0).choice(np.array([-1, 1], np.int8), (_PERMUTATIONS, len(changes)))
+    return float(np.mean(np.abs(signs @ changes) >= abs(changes.sum()) - 1e-9))
+
+
+def _pages_per_minute(readers: list[Reader]) -> list[float]:
+    """On one core. A page also needs its lines found, and a less sure network reads more of them again."""
+    with (path := SAMPLES / "letter.png").open("rb") as file:
+        page = PageImage(decode_image(file, path).to_array())
+    seconds: list[list[float]] = [[] for _ in readers]
+    for _ in range(_PAGE_ROUNDS):
+        for reader, own in zip(readers, seconds, strict=True):
+            start = time.process_time()  # which stands still while other programs have the cores
+            reader.start(page).result()
+            own.append(time.process_time() - start)
+    return [round(60 / min(own), 1) for own in seconds]
+
+
+def _record(model: Model, data: LineData, fields: dict[str, Any]) -> None:
+    """In `model.json`, so that the model says what it learnt from and how well it reads wherever it is taken."""
+    sources = Counter(
+        real.name if item.group == item.image else item.group for real in data.real.values() for item in real.training
+    )
+    lesson = {
+        "sources": [name for name, _ in sources.most_common(_NAMED)],
+        "source_count": len(sources),
+        "lines": sources.total(),
+        "held_out": sum(len(real.validation) for real in data.real.values()),
+        "comparison": {name: value for name, value in fields.items() if not name.startswith("readings")},
     }
+    part = model.recogniser()[1]
+    record_part(model.folder, replace(part, made=part.made | {"lesson": lesson}), model.manifest.search)

@@ -10,8 +10,11 @@ from .jobs import add_job_arguments, job_from
 
 def describe(parser: argparse.ArgumentParser, recipe: str = "search") -> None:
     add_job_arguments(parser, recipe)
-    parser.add_argument("--max-latency", type=positive(float), metavar="MS", help="as `inkread latency` measures it")
+    either = parser.add_mutually_exclusive_group().add_argument
+    either("--max-latency", type=positive(float), metavar="MS", help="as `inkread latency` measures it")
+    either("--speedup", type=positive(float), metavar="X", help="so many times as fast for a line as the teacher")
     parser.add_argument("--stop-after", choices=("supernet", "search"), help="run the stages up to this one only")
+    parser.add_argument("--pick", type=positive(int), metavar="N", help="a candidate that --stop-after search listed")
     add_model_arguments(parser, "the model to learn from", "--teacher")
 
 
@@ -21,7 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
 
         with suppress(OSError):  # the times are then measured, and not kept
             make_home()
-        if model := run_search(job, arguments.max_latency, home() / "operator-times.json", arguments.stop_after):
+        cache, choices = home() / "operator-times.json", {"speedup": arguments.speedup, "pick": arguments.pick}
+        if model := run_search(job, arguments.max_latency, cache, arguments.stop_after, **choices):
             print(model)
         else:
             complain("that stage is done; run the command again without --stop-after for the rest")

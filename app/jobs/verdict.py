@@ -3,12 +3,18 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+_CHANCE = 0.05  # a change that chance would give more often than this is not clear
+FEWEST_TO_TELL = 6  # lines: were five all to improve, chance would do as much one time in sixteen
+_CLEAR_UNPAIRED = 0.1  # of the errors, for a run from before the lines were compared one by one
+_FASTER = 1.1
+
 
 @dataclass(frozen=True)
 class Verdict:
     before: float  # character errors in per cent, on held-out lines
     after: float
-    faster: bool
+    speedup: float  # for a line
+    clear: bool  # the errors differ by more than noise
 
     @classmethod
     def of(cls, finished: dict[str, Any]) -> "Verdict | None":
@@ -16,16 +22,24 @@ class Verdict:
         if not finished.get("before") or not finished.get("scores"):
             return None
         before, after = (sum(finished[key].values()) / len(finished[key]) for key in ("before", "scores"))
-        faster = finished["latency_ms"] < 0.9 * finished["latency_before_ms"]
-        return cls(before, after, faster and not finished.get("same_architecture"))  # or it is noise in the timing
+        # One network is as fast as itself, whatever the noise in the timing says.
+        speedup = 1 if finished.get("same_architecture") else finished["latency_before_ms"] / finished["latency_ms"]
+        if "p_value" in finished:
+            return cls(before, after, speedup, finished["p_value"] < _CHANCE)
+        return cls(before, after, speedup, abs(after - before) > _CLEAR_UNPAIRED * before)
 
     @property
-    def reading(self) -> Literal["better", "worse", "same"]:
-        return "better" if self.after < self.before else "worse" if self.after > self.before else "same"
+    def faster(self) -> bool:
+        return self.speedup > _FASTER
+
+    @property
+    def reading(self) -> Literal["better", "worse", "unclear"]:
+        return "unclear" if not self.clear else "better" if self.after < self.before else "worse"
 
     @property
     def recommended(self) -> bool:
-        return self.reading == "better" or (self.reading == "same" and self.faster)
+        """A few lines may fail to show a real loss, so speed alone is not enough."""
+        return self.reading == "better" or (self.faster and self.after <= self.before)
 
     @property
     def sentence(self) -> str:
@@ -40,8 +54,8 @@ def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
 SENTENCES = {
     ("better", False): QT_TRANSLATE_NOOP("Verdict", "The new model reads these lines better."),
     ("better", True): QT_TRANSLATE_NOOP("Verdict", "The new model reads these lines better, and is faster."),
-    ("same", True): QT_TRANSLATE_NOOP("Verdict", "The new model is faster, and reads these lines just as well."),
-    ("same", False): QT_TRANSLATE_NOOP("Verdict", "The new model is no better than the one that you have."),
+    ("unclear", True): QT_TRANSLATE_NOOP("Verdict", "The new model is faster, with no clear change in its errors."),
+    ("unclear", False): QT_TRANSLATE_NOOP("Verdict", "There is no clear change in how well these lines are read."),
     ("worse", True): QT_TRANSLATE_NOOP("Verdict", "The new model is faster, but reads these lines worse."),
     ("worse", False): QT_TRANSLATE_NOOP("Verdict", "The new model reads these lines worse than the one that you have."),
 }

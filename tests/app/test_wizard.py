@@ -30,7 +30,7 @@ SHORT |= {"scoring_batches = 4": "scoring_batches = 1", "finalists = 3": "finali
 @pytest.fixture
 def lines(tmp_path):
     """In which # stands for a sign that the alphabet lacks."""
-    folder = write_lines(tmp_path / "lines", [f"{a} # {b}" for a in WORDS[:4] for b in WORDS[4:]])
+    folder = write_lines(tmp_path / "lines", [f"{a} # {b}" for a in WORDS[:4] for b in WORDS])
     labels = (folder / "labels.tsv").read_text().replace("#", "⁊") + "images/gone.png\tlost\n"
     (folder / "labels.tsv").write_text(labels, "utf-8")
     return folder
@@ -68,7 +68,7 @@ def finish(ui, wizard):
 def test_fine_tuning_survives_a_kill_and_a_restart_and_its_model_can_be_used(new_window, lines, tmp_path):
     ui = new_window()
     wizard = prepare(ui, "train", lines)
-    assert "Lines: 24" in wizard.data.summary.text() and "⁊ (24)" in wizard.data.summary.text()
+    assert "Lines: 40" in wizard.data.summary.text() and "⁊ (40)" in wizard.data.summary.text()
     assert "gone.png" in wizard.data.problems.toPlainText() and len(wizard.data.examples.shown) == 8
     assert "95th percentile" in wizard.budget.measured.text()
     advance(ui, wizard)

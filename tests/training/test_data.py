@@ -61,6 +61,11 @@ def test_lines_of_a_single_writer_are_split_all_the_same():
     assert (len(training), len(validation)) == (85, 15)
 
 
+def test_one_short_document_among_long_ones_is_not_all_that_is_held_out():
+    items = [Labelled(f"{i}.png", "x", f"letter {i // 33}") for i in range(100)]
+    assert len(split_by_group(items)[1]) == 15
+
+
 def test_batches_follow_the_shares_and_leave_ctc_enough_frames(tmp_path, digits):
     sources = '{style = "print", share = 3}, {style = "hand", share = 1, path = "."}'
     data = LineData(load_recipe(write_recipe(tmp_path / "r.toml", sources=sources)), digits, LABELS, 32)

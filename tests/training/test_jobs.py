@@ -10,6 +10,7 @@ import torch
 from drawing import PROSE, line_image, prose_page
 from inkread.app.cli import main
 from inkread.app.commands.jobs import describe_event
+from inkread.app.jobs.verdict import FEWEST_TO_TELL
 from inkread.engine import Reader
 from inkread.engine.alphabet import FIRST_ALPHABET
 from inkread.engine.model import Model
@@ -18,6 +19,7 @@ from inkread.resources import MODEL
 from inkread.training.job import Job, _resumable, run_training
 from inkread.training.loop.muon import orthogonalise
 from inkread.training.recipe import find_recipe
+from inkread.training.report import paired_p_value
 from lessons import TINY_TOML, events, write_recipe
 from safetensors.torch import load_file
 
@@ -147,6 +149,27 @@ def test_a_run_of_one_bundled_recipe_does_not_overrule_the_one_that_is_named(tmp
 def test_the_verdict_is_plain(after, latency, verdict):
     event = {"event": "finished", "before": {"a": 5}, "scores": {"a": after}, "latency_ms": latency}
     assert list(describe_event(event | {"latency_before_ms": 5, "budget_ms": 9}))[-1].endswith(verdict)
+
+
+def test_the_verdict_allows_for_noise_from_line_to_line():
+    def verdict(before, after):
+        rates = {"before": {"a": sum(before) / 12.2}, "scores": {"a": sum(after) / 12.2}}
+        event = rates | {"event": "finished", "latency_ms": 5, "latency_before_ms": 5}
+        return list(describe_event(event | {"p_value": paired_p_value(before, after)}))[-1]
+
+    before = [10 + line % 17 for line in range(37)]
+    # Some lines gain and others lose, and five errors are gone in all.
+    assert "no clear change" in verdict(before, [n + (3, -3, 2, -2)[at % 4] - (at < 8) for at, n in enumerate(before)])
+    # A gain that is small beside the differences between the lines is clear if it is steady, and so is such a loss.
+    steady = [n - (at % 4 == 0) for at, n in enumerate(before)]
+    assert "better" in verdict(before, steady) and "worse" in verdict(steady, before)
+    assert "no clear change" in verdict(before, before) and "no clear change" in verdict([30] * 5, [0] * 5)
+    assert "better" in verdict([30] * FEWEST_TO_TELL, [0] * FEWEST_TO_TELL)
+
+
+def test_a_small_change_in_a_run_that_has_no_paired_test_is_not_clear():
+    event = {"event": "finished", "before": {"a": 54.59}, "scores": {"a": 54.21}}
+    assert "no clear change" in list(describe_event(event | {"latency_ms": 5, "latency_before_ms": 5}))[-1]
 
 
 @pytest.mark.parametrize("shape", [(2, 16, 48), (2, 48, 16)])

@@ -65,6 +65,19 @@ def test_the_error_shown_is_the_one_that_reading_gives(taught, capsys):
     assert finished["scores"]["lines CER"] < finished["before"]["lines CER"]
 
 
+def test_training_further_is_compared_with_the_first_model_and_the_model_records_it(taught, capsys):
+    (taught / "more.toml").write_text((taught / "recipe.toml").read_text().replace("9e4", "2e3"))
+    options = {"data": taught / "lines", "model": taught / "run", "baseline": Model.open().folder, "threads": 1}
+    options |= {"out": taught / "more", "recipe": taught / "more.toml"}
+    assert main(["train", *(f"--{name}={value}" for name, value in options.items())]) == 0
+    (first,), (second,) = events(taught / "run", "finished"), events(taught / "more", "finished")
+    assert second["before"] == first["before"] != first["scores"]
+    assert f"--model={taught / 'more'} --baseline=" in capsys.readouterr().err  # five lines cannot show a clear change
+    lesson = Model.open(taught / "more").recogniser()[1].made["lesson"]
+    assert (lesson["sources"], lesson["lines"], lesson["held_out"]) == (["lines"], 27, 5)
+    assert lesson["comparison"]["scores"] == second["scores"]
+
+
 def test_too_few_lines_get_advice(tmp_path, capsys):
     assert main(["train", "--data", str(write_lines(tmp_path / "few", WORDS[:3])), "--out", str(tmp_path / "run")]) == 1
     assert "3 of at least 8 lines" in capsys.readouterr().err and not (tmp_path / "run").exists()

@@ -69,7 +69,7 @@ class RealSet:
 
 
 def split_by_group(items: list[Labelled]) -> tuple[list[Labelled], list[Labelled]]:
-    """Holds out whole small groups, always the same ones. If no group is small, it holds out single items."""
+    """Holds out whole small groups, always the same ones. If too few are small, it holds out single items."""
     sizes = Counter(item.group for item in items)
     wanted = min(max(_HELD_FRACTION * len(items), min(0.15 * len(items), 40)), _HELD_MOST)
     held: set[str] = set()
@@ -78,7 +78,7 @@ def split_by_group(items: list[Labelled]) -> tuple[list[Labelled], list[Labelled
         if count < wanted and sizes[group] <= max(wanted / 2, 1):
             held.add(group)
             count += sizes[group]
-    if not held:
+    if count < wanted / 2:  # or a line or two would have to judge the model
         step = max(round(len(items) / wanted), 2)
         return [item for i, item in enumerate(items) if i % step], items[::step]
     return [item for item in items if item.group not in held], [item for item in items if item.group in held]

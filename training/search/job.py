@@ -31,7 +31,7 @@ from .algorithms import search
 from .inherited import InheritedSpace
 from .ranking import rank_channels
 from .spaces import Genes, Plan
-from .state import FILE, Finalist, State
+from .state import FILE, PICKED, Candidate, Finalist, State
 from .supernet import Supernet
 from .timing import OperatorTable, Stopwatch
 
@@ -45,19 +45,26 @@ class BudgetError(UsageError):
 
 
 def run_search(
-    job: Job, max_latency: float | None = None, cache: Path | None = None, last_stage: str | None = None
+    job: Job,
+    max_latency: float | None = None,
+    cache: Path | None = None,
+    last_stage: str | None = None,
+    *,
+    speedup: float | None = None,
+    pick: int | None = None,
 ) -> Path | None:
     """Returns the model's folder, or None if it stops after the `last_stage`, "supernet" or "search".
 
-    `cache` is the file for this machine's table of operator times.
+    `cache` is the file for this machine's table of operator times. `speedup` gives the budget by the teacher's latency.
+    `pick` is the number of a candidate to retrain in the winner's place, in a run that stopped after its search.
     """
     if distributed.size() > 1:
         raise UsageError("a search times candidates on one device, so run it without torchrun")
-    return _Search(job, max_latency, cache).run(last_stage)
+    return _Search(job, max_latency, speedup, cache).run(last_stage, pick)
 
 
 class _Search:
-    def __init__(self, job: Job, max_latency: float | None, cache: Path | None) -> None:
+    def __init__(self, job: Job, max_latency: float | None, speedup: float | None, cache: Path | None) -> None:
         self._job, (self._recipe, self._run) = job, job.open()
         if self._recipe.search is None:
             raise InputError(job.recipe, "has no [search] table")
@@ -68,10 +75,13 @@ class _Search:
         self._inherits = self._settings.space is None
         self._stopwatch, self._table = Stopwatch(Recogniser.load(self._model), alphabet), OperatorTable(cache)
         self._file = job.out / FILE
-        self._state = self._load_state(max_latency)
+        self._state = self._load_state(max_latency, speedup)
         smallest = self._plan(self._space.smallest()).architecture
         self._timed = {smallest: self._stopwatch.architecture(smallest)}
         if (least := self._timed[smallest] / _HEADROOM) > self._state.budget_ms and not self._state.stages:
+            if speedup:
+                most = math.floor(self._stopwatch.reference_ms / least * 9) / 10
+                raise BudgetError(f"no architecture here is {speedup:g} times as fast; the most possible is {most:g}")
             raise BudgetError(
                 f"no architecture here reads a line in {self._state.budget_ms:g} ms on this computer; "
                 f"the lowest possible is {math.ceil(least * 11) / 10:g} ms"
@@ -87,7 +97,8 @@ class _Search:
         distillation = self._recipe.distillation
         self._teacher = distillation and Teacher(self._parent, distillation, self._inherits)
 
-    def run(self, last_stage: str | None) -> Path | None:
+    def run(self, last_stage: str | None, pick: int | None) -> Path | None:
+        picked = self._picked(pick) if pick else None
         with self._job.claim(self._run):
             log_examples(self._data, self._run)
             self._run.log("budget", budget_ms=self._state.budget_ms, teacher_ms=self._stopwatch.reference_ms)
@@ -96,14 +107,38 @@ class _Search:
             self._train_supernet()
             if last_stage != "supernet" and not self._state.finalists:
                 self._save(finalists=self._finalists(self._explore()))
+            if picked:
+                self._save(finalists=(*self._state.finalists, picked))
             if last_stage:
-                self._run.log("stopped", after=last_stage)
+                self._run.log("stopped", after=last_stage, **self._offer())
                 return None
             self._retrain()
         return self._run.model
 
+    def _offer(self) -> dict[str, object]:
+        if not (self._state.finalists and (candidates := self._state.candidates)):
+            return {}
+        return {
+            "winner": self._state.number_of(self._state.winner(self._limit).genes),
+            "choices": [asdict(candidates[n - 1]) | {"number": n} for n in self._state.choices(self._limit)],
+        }
+
+    def _picked(self, number: int) -> Finalist | None:
+        """None if it is the one that is being retrained."""
+        if not (self._state.finalists and self._state.candidates):
+            raise UsageError(f"{self._job.out}: has no candidates to pick from; run it with --stop-after search first")
+        if number > len(self._state.candidates):
+            raise UsageError(f"{self._job.out}: its candidates are numbered from 1 to {len(self._state.candidates)}")
+        one = self._state.candidates[number - 1]
+        if not self._run.checkpoint.exists():
+            latency = self._stopwatch.architecture(self._plan(one.genes).architecture)
+            return Finalist(one.genes, one.score, one.estimated_ms, latency, PICKED)
+        if one.genes != self._state.winner(self._limit).genes:
+            raise UsageError(f"{self._job.out}: has begun to retrain another candidate; choose a new folder")
+        return None
+
     def _retrain(self) -> None:
-        if self._settings.trial_seconds:
+        if self._settings.trial_seconds and self._state.finalists[-1].role != PICKED:
             self._try_finalists()
         winner = self._state.winner(self._limit)
         self._run.log("stage", name="retraining", architecture=asdict(self._plan(winner.genes).architecture))
@@ -169,7 +204,7 @@ class _Search:
             return self._space.sample(rng)
         return max((self._space.sample(rng) for _ in range(2)), key=sum)
 
-    def _scorer(self) -> Callable[[Genes], float]:
+    def _scorer(self) -> Callable[[Genes], tuple[float, float]]:
         task = SupernetTask(self._supernet, self._space, self._data, self._teacher)
         return task.scorer(self._settings.scoring_batches)
 
@@ -177,10 +212,13 @@ class _Search:
         self._run.log("stage", name="searching")
         deadline, scorer = time.monotonic() + _SEARCH_FRACTION * self._job.seconds_left(), self._scorer()
 
+        candidates: list[Candidate] = []
+
         def score(genes: Genes) -> float:
-            value, estimate = scorer(genes), self._table.estimate(self._plan(genes).architecture)
-            self._run.log("candidate", genes=genes, score=value, estimated_ms=estimate)
-            return value
+            estimate = self._table.estimate(self._plan(genes).architecture)
+            candidates.append(Candidate(genes, *scorer(genes), estimate, self._stopwatch.reference_ms / estimate))
+            self._run.log("candidate", number=len(candidates), **asdict(candidates[-1]))
+            return candidates[-1].score
 
         def more(count: int) -> bool:
             return count < self._settings.candidates and time.monotonic() < deadline
@@ -189,7 +227,7 @@ class _Search:
             scores = search(self._space, self._settings.algorithm, score, self._fits, more, Rng(self._recipe.seed))
         finally:
             self._table.save()
-        self._state.scored = len(scores)
+        self._state.scored, self._state.candidates = len(scores), tuple(candidates)
         return scores
 
     def _finalists(self, scores: dict[Genes, float]) -> tuple[Finalist, ...]:
@@ -204,7 +242,7 @@ class _Search:
                 architecture
             )
             finalists.append(
-                Finalist(genes, scores[genes] if genes in scores else scorer(genes), estimate, latency, role)
+                Finalist(genes, scores[genes] if genes in scores else scorer(genes)[0], estimate, latency, role)
             )
             self._run.log("finalist", **asdict(finalists[-1]))
             return latency <= self._limit
@@ -266,13 +304,14 @@ class _Search:
             "table_error": sum(errors) / len(errors),
         }
 
-    def _load_state(self, max_latency: float | None) -> State:
+    def _load_state(self, max_latency: float | None, speedup: float | None) -> State:
         if not self._file.exists():
             if self._run.checkpoint.exists():
                 raise InputError(self._job.out, "holds a run that is not a search; choose a new folder")
-            return State(budget_ms=max_latency or self._settings.latency * self._stopwatch.reference_ms)
+            fraction = 1 / speedup if speedup else self._settings.latency
+            return State(budget_ms=max_latency or fraction * self._stopwatch.reference_ms, speedup=speedup)
         state = State.load(self._file)
-        if max_latency not in (None, state.budget_ms):
+        if max_latency not in (None, state.budget_ms) or speedup not in (None, state.speedup):
             raise InputError(self._job.out, f"holds a search for {state.budget_ms:g} ms; choose a new folder")
         return state
 

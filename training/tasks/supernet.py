@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 import torch
+from rapidfuzz.distance import Levenshtein
 from torch import Tensor
 
+from ...engine.ctc.greedy import decode_greedy
+from ..data.labels import fold
 from ..data.lines import LineBatch, LineData
 from ..loop.hardware import fastest_dtype, mixed_precision, tensor
 from ..networks.architecture import ConvLayer
@@ -57,7 +60,7 @@ class SupernetTask:
             depth = sum(slot.place < self._block.stop for slot in batch.plan.convolutions)
             logits = self.network.through_neck(batch.plan, depth, tensor(batch.batch.lines))
             return line_loss(logits, batch.batch, self._data.labels)
-        return self._loss(batch.plan, batch.batch, self._teacher and self._teacher.encode(batch.batch))
+        return self._loss(batch.plan, batch.batch, self._teacher and self._teacher.encode(batch.batch))[0]
 
     def validate(self) -> dict[str, float]:
         return {}
@@ -66,20 +69,30 @@ class SupernetTask:
         return []
 
     @torch.no_grad()
-    def scorer(self, batches: int) -> Callable[[Genes], float]:
-        """Higher is better. On a few held-out batches, the loss ranks with far less noise than the error rate."""
+    def scorer(self, batches: int) -> Callable[[Genes], tuple[float, float]]:
+        """Gives a score, of which higher is better, and the character errors in per cent. Those are for people: on a
+        few held-out batches, the loss ranks with far less noise."""
         autocast = mixed_precision(fastest_dtype())
         with autocast:
             held_out = islice(self._data.batches(Rng("held out"), held_out=True), batches)
             cases = [(batch, self._teacher and self._teacher.encode(batch)) for batch in held_out]
 
-        def score(genes: Genes) -> float:
-            with torch.no_grad(), autocast:
-                return -sum(float(self._loss(self._space.plan(genes), *case)) for case in cases) / batches
+        def score(genes: Genes) -> tuple[float, float]:
+            loss = errors = length = 0.0
+            for batch, taught in cases:
+                with torch.no_grad(), autocast:
+                    own, logits = self._loss(self._space.plan(genes), batch, taught)
+                loss += float(own)
+                for sample, line in zip(batch.samples, logits.float().cpu().numpy(), strict=True):
+                    read = decode_greedy(line, self._data.labels.alphabet).text
+                    errors += Levenshtein.distance(truth := fold(sample.text, sample.loose), fold(read, sample.loose))
+                    length += len(truth)
+            return -loss / batches, 100 * errors / max(length, 1)
 
         return score
 
-    def _loss(self, plan: Plan, batch: LineBatch, taught: Tensor | None) -> Tensor:
+    def _loss(self, plan: Plan, batch: LineBatch, taught: Tensor | None) -> tuple[Tensor, Tensor]:
+        """With the logits."""
         frames, logits = self.network.encode_lines(plan, tensor(batch.lines))
         loss = line_loss(logits, batch, self._data.labels)
-        return loss + self._teacher.loss(batch, taught, frames, logits) if self._teacher else loss
+        return loss + self._teacher.loss(batch, taught, frames, logits) if self._teacher else loss, logits

@@ -17,7 +17,7 @@ from inkread.training.networks.recogniser import RecogniserNetwork
 from inkread.training.recipe import Distillation
 from inkread.training.search import timing
 from inkread.training.tasks.teacher import Teacher
-from lessons import TINY, write_recipe
+from lessons import TINY, events, write_recipe
 from safetensors.torch import load_file
 
 SEARCH = "[distillation]\n[search]\nsupernet_columns = 9000\ncandidates = 4\nscoring_batches = 1\nfinalists = 1\n"
@@ -102,6 +102,26 @@ def test_an_impossible_latency_is_refused_at_once_with_the_lowest(tmp_path, digi
     lowest = re.search(r"lowest possible is ([\d.]+) ms", capsys.readouterr().err)[1]
     assert run("search", digits, tmp_path, recipe, "--max-latency", lowest) == 0
     assert Model.open(tmp_path / "run").manifest.search["winner"]["latency_ms"] <= float(lowest)
+
+
+def test_a_speedup_sets_the_budget_and_any_candidate_can_be_picked(tmp_path, digits, capsys, counted_latency):
+    recipe = write_recipe(tmp_path / "r.toml", 1000, rest=SEARCH.replace("9000", "1000"))
+
+    def search(*options):
+        return run("search", digits, tmp_path, recipe, "--threads=1", *options), capsys.readouterr().err
+
+    assert "the most possible is" in search("--speedup=500")[1] and "--stop-after search" in search("--pick=1")[1]
+    status, said = search("--speedup=2", "--stop-after=search")
+    (budget,), candidates = events(tmp_path / "run", "budget"), events(tmp_path / "run", "candidate")
+    assert status == 0 and budget["budget_ms"] == pytest.approx(budget["teacher_ms"] / 2)
+    assert all(one["speedup"] >= 2 and one["errors"] >= 0 for one in candidates)
+    best, worst = (pick(candidates, key=lambda one: one["score"]) for pick in (max, min))
+    assert re.search(rf"--pick {best['number']}: .* errors .*\(the default\)", said)
+    assert "holds a search for" in search("--speedup=3")[1]
+    status, said = search("--speedup=2", f"--pick={worst['number']}")
+    assert status == 0 and re.search(r"Pages a minute, on one core: [1-9]\d* before, [1-9]\d* now", said)
+    assert Model.open(tmp_path / "run").manifest.search["winner"]["genes"] == worst["genes"] != best["genes"]
+    assert "another candidate" in search(f"--pick={best['number']}")[1]
 
 
 def test_the_operator_table_is_kept_for_this_machine_alone(tmp_path, monkeypatch):
