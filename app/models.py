@@ -6,7 +6,6 @@ import shutil
 import zipfile
 import zlib
 from contextlib import suppress
-from dataclasses import replace
 from itertools import count
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
@@ -101,12 +100,12 @@ def rename(folder: Path, name: str) -> Path:
         folder.rename(target)
     except OSError as error:
         raise InputError(folder, f"cannot be renamed ({error.strerror})") from error
-    _follow(folder, str(target))
+    _follow(folder, target)
     return target
 
 
 def delete(folder: Path) -> None:
-    _follow(folder, "")
+    _follow(folder, None)
     try:
         shutil.rmtree(folder)
     except OSError as error:
@@ -119,9 +118,9 @@ def free_name(parent: Path, wanted: str) -> Path:
     return next(path for path in paths if not path.exists())
 
 
-def _follow(folder: Path, new: str) -> None:
-    if (settings := load_settings()).model_folder == folder:
-        save_settings(replace(settings, model=new))
+def _follow(folder: Path, new: Path | None) -> None:
+    if (followed := (settings := load_settings()).following(folder, new)) != settings:
+        save_settings(followed)
 
 
 def _unzip(archive: Path, folder: Path) -> None:

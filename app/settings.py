@@ -3,7 +3,7 @@
 import json
 import logging
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -34,6 +34,7 @@ class Settings:
     outlines: bool = True  # of lines and doubtful words, on the page
     text_size: int = 100  # per cent
     scans: str = ""  # the folder for them; empty for one among the user's documents
+    folder_models: dict[str, str] = field(default_factory=dict)  # in `model`'s place, for the files within a folder
     # With `flowing` and `numbers`, these are `ExportOptions`.
     clean: bool = False
     split_spreads: bool = False
@@ -55,6 +56,18 @@ class Settings:
     @property
     def model_folder(self) -> Path | None:
         return Path(self.model) if self.model else None
+
+    def model_for(self, path: Path) -> str:
+        """That of the nearest folder round a file or a folder, unless the model is gone."""
+        places = (path.resolve(), *path.resolve().parents) if self.folder_models else ()
+        remembered = (self.folder_models[str(place)] for place in places if str(place) in self.folder_models)
+        return next((model for model in remembered if not model or Path(model).is_dir()), self.model)
+
+    def following(self, old: Path, new: Path | None) -> "Settings":
+        """Once a model has been renamed, or deleted."""
+        folders = {at: str(new) if model == str(old) else model for at, model in self.folder_models.items()}
+        kept = {at: model for at, model in folders.items() if new or self.folder_models[at] != str(old)}
+        return replace(self, model=str(new or "") if self.model_folder == old else self.model, folder_models=kept)
 
 
 class SettingsError(InputError):
@@ -102,7 +115,7 @@ def _stored() -> tuple[Settings, dict[str, Any]]:
             raise ValueError("it has no version")
         if plain["version"] > VERSION:
             raise SettingsError(_path(), "was written by a newer Inkread and is left as it is; update Inkread")
-        known = {field.name: plain.pop(field.name) for field in fields(Settings) if field.name in plain}
+        known = {each.name: plain.pop(each.name) for each in fields(Settings) if each.name in plain}
         return from_plain(Settings, known), plain
     except FileNotFoundError:
         return Settings(), {}

@@ -28,6 +28,17 @@ class Engine:
         self._config = ReaderConfig(settings.model_folder, threads, settings.decoder, settings.device, settings.words)
         self._lock = threading.Lock()
         self.loaded: Loaded | None = None
+        self._settings, self._by_path, self._by_model = settings, dict[Path, Engine](), dict[str, Engine]()
+
+    def for_path(self, path: Path) -> "Engine":
+        """Itself, unless another model is remembered for a folder round that file or folder."""
+        if not self._settings.folder_models:
+            return self
+        if path not in self._by_path:
+            own = replace(self._settings, model=(model := self._settings.model_for(path)), folder_models={})
+            self._by_path[path] = self._by_model.setdefault(model, Engine(own, self._config.threads))
+        engine = self._by_path[path]
+        return self if engine._config == self._config else engine
 
     def load(self) -> Loaded:
         with self._lock:
@@ -57,7 +68,7 @@ class Preferences(QObject):
         if not choices:
             return
         self.settings = replace(self.settings, **choices)
-        if choices.keys() & {"model", "decoder", "device", "words"}:
+        if choices.keys() & {"model", "folder_models", "decoder", "device", "words"}:
             self.engine = Engine(self.settings, self.threads)
         try:
             save_settings(replace(load_settings(), **choices))

@@ -101,8 +101,8 @@ class Teaching(QObject):
                 runner.note(model=new.name if new else "")
             if runner.record.replaced == str(old):
                 runner.note(replaced=str(new or ""))
-        if self.preferences.settings.model_folder == old:
-            self.preferences.update(model=str(new or ""))
+        followed = self.preferences.settings.following(old, new)
+        self.preferences.update(model=followed.model, folder_models=followed.folder_models)
         self.changed.emit()
 
     def _ended(self, runner: Runner) -> None:

@@ -34,9 +34,33 @@ def test_a_model_goes_out_and_comes_back_and_is_found_by_name(tmp_path, capsys):
 
 
 def test_the_setting_follows_a_model_that_is_renamed_or_deleted():
-    save_settings(Settings(model=str(models.install(MODEL, "old"))))
+    old = str(models.install(MODEL, "old"))
+    save_settings(Settings(model=old, folder_models={"/letters": old, "/letters/typed": ""}))
     assert main(["models", "rename", "old", "new"]) == 0 and load_settings().model_folder == models.find("new")
+    assert load_settings().folder_models == {"/letters": str(models.find("new")), "/letters/typed": ""}
     assert main(["models", "delete", "new"]) == 0 and (load_settings().model, names()) == ("", [])
+    assert load_settings().folder_models == {"/letters/typed": ""}
+
+
+def test_a_folders_model_reads_the_files_within_it_and_no_others(ui, tmp_path):
+    manifest = (model := models.install(MODEL, "swapped")) / "model.json"
+    manifest.write_text(manifest.read_text("utf-8").replace("0123456789", "0123456798"), "utf-8")
+    files = [tmp_path / name for name in ("hand/1850/a.png", "hand/typed/b.png", "handy/c.png")]
+    for size, file in enumerate(files, 32):
+        file.parent.mkdir(parents=True)
+        line_image("4827", size, margin=40).save(file)
+
+    def readings():
+        ui.settle()
+        return [ui.desk.drafts.summary(page).text for page in ui.desk.pages]
+
+    ui.open(*files)
+    assert readings() == ["4827"] * 3
+    ui.window.preferences.update(folder_models={str(tmp_path / "hand"): str(model), str(tmp_path / "hand/typed"): ""})
+    ui.until(lambda: readings() == ["4927", "4827", "4827"])
+    assert ui.window.status.model.text() == "Model: swapped"
+    ui.window.teaching.delete_model(model)
+    ui.until(lambda: readings() == ["4827"] * 3)
 
 
 @pytest.mark.parametrize(

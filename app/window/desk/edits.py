@@ -251,7 +251,7 @@ class Edits(QObject):
                     then()
             self.settled.emit()
 
-        self.lane.run(lambda: work(picture.image, engine.load()), done)
+        self.lane.run(lambda: work(picture.image, engine.for_path(page.file.path).load()), done)
         self.began.emit()
 
     # On several pages

@@ -33,7 +33,7 @@ class ReadingQueue(QObject):
 
     def is_due(self, page: PageRef) -> bool:
         """A new model reads the pages again that the user has not touched."""
-        summary, loaded = self._desk.drafts.summary(page), self._engine.loaded
+        summary, loaded = self._desk.drafts.summary(page), self._engine.for_path(page.file.path).loaded
         if page in self._tried or not summary or not summary.read_with:
             return page not in self._tried
         return bool(loaded and summary.read_with != loaded.stamp and not summary.edited)
@@ -70,8 +70,9 @@ class ReadingQueue(QObject):
         desk, engine = self._desk, self._engine
         if not self._lane.busy:
             pages = filter(None, [desk.page]) if self.stopped else desk.onwards()
-            if not engine.loaded:
-                self._lane.run(engine.load, lambda _: self._advance(), partial(self._halt, engine))
+            needed = engine, *(engine.for_path(file.path) for file in desk.files)
+            if unloaded := next((one for one in needed if not one.loaded), None):
+                self._lane.run(unloaded.load, lambda _: self._advance(), partial(self._halt, engine))
             elif page := next(filter(self.is_due, pages), None):
                 work = partial(read_into_library, desk, engine, page)
                 self._lane.run(work, partial(self._read, engine, page), partial(self._failed, engine, page))
@@ -108,7 +109,8 @@ def read_page(desk: Desk, loaded: Loaded, page: PageRef, corners: Quad | None) -
 
 def read_into_library(desk: Desk, engine: Engine, page: PageRef) -> Summary:
     """Not on the window's thread. The user may edit the page meanwhile."""
-    loaded, original, earlier = engine.load(), desk.pixels.image(page), desk.library.draft(*page.key)
+    loaded = engine.for_path(page.file.path).load()
+    original, earlier = desk.pixels.image(page), desk.library.draft(*page.key)
     (height, width), corners = original.pixels.shape[:2], earlier.corners if earlier else None
     result = read_page(desk, loaded, page, corners)
     if page.file.forgotten:

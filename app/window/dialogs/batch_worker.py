@@ -76,7 +76,7 @@ class BatchWorker(QObject):
 
         if not order.source.exists():
             raise InputError(order.source, "no such file or folder")
-        loaded, folder, post = engine.load(), OutputFolder(order.destination), self._lane.post
+        loaded, folder, post = engine.for_path(order.source).load(), OutputFolder(order.destination), self._lane.post
         find = partial(find_inputs, [str(order.source)], is_output=folder.is_output)
         if order.watch and not only:
             post(partial(self.listed.emit, []))

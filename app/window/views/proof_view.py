@@ -181,7 +181,8 @@ class ProofView(QFrame):
         self._offer()
 
     def _ask_for_readings(self, picture: Picture, entry: LineEntry) -> None:
-        engine = self._preferences.engine
+        engine, page = self._preferences.engine, self._desk.page
+        engine = engine.for_path(page.file.path) if page else engine
 
         def read(quad: Quad) -> list[str]:
             return engine.load().reader.alternatives(picture.image, quad, _READINGS)

@@ -1,6 +1,7 @@
 """The status bar: where the user is, and what is being done."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QStatusBar
@@ -45,13 +46,15 @@ class Status(QStatusBar):
         output.progressed.connect(self._output_progressed)
         desk.draft_changed.connect(self._show_place)
         desk.pages_changed.connect(self._show_place)
-        preferences.changed.connect(self._show_model)
+        for signal in (preferences.changed, desk.turned, desk.pages_changed):
+            signal.connect(self._show_model)
         self._show_work()
         self._show_model()
 
     def _show_model(self) -> None:
-        folder = self._preferences.settings.model_folder
-        name = self.fontMetrics().elidedText(folder.name, Qt.TextElideMode.ElideMiddle, 180) if folder else ""
+        settings, page = self._preferences.settings, self._desk.page
+        folder = Path(settings.model_for(page.file.path) if page else settings.model)
+        name = self.fontMetrics().elidedText(folder.name, Qt.TextElideMode.ElideMiddle, 180)
         self.model.setText(self.tr("Model: {}").format(name.replace("&", "&&") or self.tr("built in")))
 
     def say(self, message: str) -> None:
