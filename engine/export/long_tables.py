@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import starmap, takewhile
 
 from rapidfuzz.fuzz import ratio
 
@@ -12,9 +12,10 @@ from .cells import cells_of, header_rows
 from .level import Box, Level, hull
 
 _LOW, _HIGH = 0.66, 0.34  # of a page's height: where a table that was cut ends, and where its rest begins
-_SAME = 88  # percent by which two readings of one header agree
+_SAME = 75  # percent by which two readings of one cell of a header agree
 _ASIDE = ("header", "footer", "footnote")
 _YEAR = re.compile(r"(19|20)\d\d")
+_CONTINUED = re.compile(r"\b(continu(ed|ación|ação|a|azione)\b|cont['’]?d\b|cont\.|fortsetzung|suite\b|продолж)", re.I)
 _NOTE = 6  # words; so few may stand between the parts, as "continued" or a page's number does
 
 
@@ -30,16 +31,20 @@ class WholeTable:
 def whole_tables(pages: Iterable[Page]) -> Iterator[WholeTable]:
     """A header that is printed again is left out."""
     whole, cut = None, None  # the second is its last part, if that ended a page
+    earlier = set[str]()  # the texts of the page before; one that comes again is a running head, whatever its role
     for page in pages:
         level, last = Level.of(page), whole.pages[1] if whole else 0
         body = [block for block in page.blocks if block.role not in _ASIDE]
+        heads, earlier = earlier, {block.text for block in page.blocks}
         for at, block in enumerate(body):
             if block.kind != "table":
                 continue
             cells, box = cells_of(block), level.box(block.quad)
             columns, repeated = _columns(block, level), _repeated(whole, block) if whole else 0
-            begins = cut and page.number <= last + 1 and box.top < _HIGH * level.size[1] and _are_notes(body[:at])
-            goes_on = begins and cut and (repeated or (_aligned(cut, columns) and not _has_header(block)))
+            above = [other for other in body[:at] if other.kind == "table" or other.text not in heads]
+            begins = cut and page.number <= last + 1 and box.top < _HIGH * level.size[1] and _are_notes(above)
+            said = any(map(_says_continued, above))
+            goes_on = begins and cut and (repeated or said or (_aligned(cut, columns) and not _has_header(block)))
             if not (whole and len(whole.rows[0]) == block.shape[1] and (block.continues or goes_on)):
                 yield from [whole] if whole else []
                 whole, repeated = WholeTable((page.number, page.number), page.language, header_rows(block, cells)), 0
@@ -57,23 +62,26 @@ def _are_notes(blocks: list[Block]) -> bool:
 
     def is_note(block: Block) -> bool:
         text = block.text.casefold()
-        if any(word in text for word in ("contin", "cont.", "cont'd", "cont’d", "fortsetz", "suite", "продолж")):
-            return len(block.lines) < 3
         return block.role == "text" and len(text.split()) <= _NOTE and not text.startswith(("tab", "таб"))
 
-    return len(blocks) < 3 and all(map(is_note, blocks))
+    return len(blocks) < 3 and all(_says_continued(block) or is_note(block) for block in blocks)
+
+
+def _says_continued(block: Block) -> bool:
+    short = len(block.lines) < 3 or block.role == "caption"
+    return block.kind != "table" and short and bool(_CONTINUED.search(block.text))
 
 
 def _repeated(whole: WholeTable, table: Block) -> int:
-    """How many of its first rows are the header again. A row with other figures is another row, however alike."""
+    """How many of its first rows are the header again. One other figure or cell makes another row, which is kept."""
 
-    def same(pair: tuple[list[str], list[str]]) -> bool:
-        first, second = ("\t".join(row) for row in pair)
+    def same(first: str, second: str) -> bool:
         figures = [[character for character in text if character.isdigit()] for text in (first, second)]
         return figures[0] == figures[1] and ratio(first, second) >= _SAME
 
     header = whole.rows[: max(whole.header_rows, table.header_rows, 1)]
-    return len(list(takewhile(same, zip(header, table.rows, strict=False))))
+    rows = (zip(*pair, strict=False) for pair in zip(header, table.rows, strict=False))
+    return len(list(takewhile(lambda cells: all(starmap(same, cells)), rows)))
 
 
 def _has_header(table: Block) -> bool:

@@ -25,6 +25,14 @@ from inkread.engine.export.numbers import convert, evidence, parse
         (".05", "point", 0.05, "#.00"),
         ("5.3**", "point", 5.3, '0.0"**"'),
         ("*–0.5", "point", -0.5, '"*"0.0;"*""–"0.0'),
+        ("—1,826", "point", -1826, '#,##0;"—"#,##0'),
+        ("RM 3.30", "point", 3.3, '"RM "0.00'),
+        ("-1.250,00 EUR", "comma", -1250, '#,##0.00" EUR"'),
+        ("R$ 9,90", "comma", 9.9, '"R$ "0.00'),
+        ("45 kr.", "comma", 45, '0" kr."'),
+        ("$0.44M", "point", 440_000, '"$"0.00,,"M"'),
+        ("10,000 (1)", "point", 10_000, '#,##0" (1)"'),
+        ("110²", "point", 110, '0"²"'),
         ("1.793E-06", "point", 1.793e-6, "0.000E+00"),
     ],
 )
@@ -49,6 +57,11 @@ def test_a_number_keeps_its_look(text, mark, value, pattern):
         "1,23,4",
         "5.",
         "12 34",
+        "5 m",
+        "300K",
+        "10²",
+        "38 (24.7%)",
+        "ABC 123",
     ],
 )
 def test_what_only_looks_like_one_is_none(text):
@@ -89,6 +102,10 @@ def test_codes_years_and_footnote_numbers_stay_text():
     assert values(["(1)", "(2019)", "40"]) == ([None, None, 40], [])
     assert values(["+44", "+1"]) == ([None, None], []) and values(["+44", "-2"]) == ([44, -2], [])
     assert values(["(1)", "(35)", "40"]) == ([-1, -35, 40], [])
+
+
+def test_a_deviation_in_brackets_is_no_note():
+    assert values(["38 (2)", "41 (2.5)"]) == ([None, None], []) and values(["38 (2)", "41"]) == ([38, 41], [])
 
 
 def test_from_a_page_to_a_workbook(reader, tmp_path, capsys):

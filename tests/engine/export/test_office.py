@@ -109,10 +109,22 @@ def test_a_table_that_runs_over_pages_is_one_sheet_with_one_header(trees, save):
     assert list(map(str, book.active.merged_cells.ranges)) == ["A19:B19"]
 
 
+def test_a_table_that_says_it_is_continued_is_joined_under_a_running_head_and_keeps_another_header(trees, save):
+    head = trees.block("APPENDIX A", y=0, role="heading")
+    caption = trees.block("Table 2. What the", "ships took on board", "in 1850—Continued", y=40, role="caption")
+    first, second = (["Item", "Cost in pounds at Leith"], ["Spare item", "Cost in pounds at Leith"])
+    pages = [
+        trees.page(head, trees.table(first, ROPE, y=650)),
+        trees.page(head, caption, replace(trees.table(second, TAR, y=180), header_rows=1), number=2),
+    ]
+    book = openpyxl.load_workbook(save(pages, "xlsx"))
+    assert [cell.value for cell in book.active["A"]] == ["Item", "Rope", "Spare item", "Tar"]
+
+
 @pytest.mark.parametrize("change", ["caption", "header", "columns", "ends early", "page between"])
 def test_two_tables_stay_two(trees, save, change):
     rows = {"header": [["Wood", "Price"], TAR], "columns": [[*HEADER, "Tax"], [*TAR, "1"]]}.get(change, [HEADER, TAR])
-    caption = [trees.block("Table 3. Stores", y=20, role="caption")] * (change == "caption")
+    caption = [trees.block("Table 3. Stores by continent", y=20, role="caption")] * (change == "caption")
     first = trees.page(trees.table(HEADER, ROPE, y=200 if change == "ends early" else 650))
     second = trees.page(*caption, trees.table(*rows, y=80), number=2 + (change == "page between"))
     assert (
@@ -128,3 +140,9 @@ def test_a_misread_number_or_a_foreign_table_gets_a_warning(trees, save):
         "page 1: table 1, column B: 1O4",
         "page 1: table 1, column C: 1.204",
     ]
+
+
+def test_a_column_that_is_only_partly_numbers_gets_a_warning(trees, save):
+    warnings = []
+    save([trees.page(trees.table(["1.00"], ["22.90"], *[["3.30 SR"]] * 3))], "xlsx", warn=warnings.append)
+    assert len(warnings) == 1 and "column A: 3.30 SR and others stayed text" in warnings[0]
