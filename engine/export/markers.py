@@ -13,7 +13,7 @@ _COUNTED = re.compile(
     r"(?P<before>[(\[]?)(?P<count>0|[1-9]\d{0,3}|[a-zA-Z]|[ivx]{2,6}|[IVX]{2,6})(?P<after>[.)\]]*)", re.ASCII
 )
 _LABEL = re.compile(r"[(\[]?(\d+(\.\d+)+[.)\]]?|\w{1,3}[.)\]])")  # such as 2.1, or a letter of another alphabet
-_BULLET = re.compile(r"[^\w$€£§%&+<=>☐☑☒✓✔✗✘]{1,2}|o")  # a tick or a sign means something, so it stays
+_BULLET = re.compile(r"[^\w$€£§%&+<=>☐☑☒✓✔✗✘]{1,2}|[oº]")  # a tick or a sign means something, so it stays
 _JOINED = "•◦▪▫■●○‣➢➤►▶❖♦◆\uf0b7\uf0a7"  # bullets, even with no space after them
 _ROMAN = ["x" * (n // 10) + ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")[n % 10] for n in range(40)]
 

@@ -5,6 +5,7 @@ Times New Roman, Arial and Courier New are used since every system has them, or 
 
 import math
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 from statistics import median
@@ -34,7 +35,10 @@ _WIDTHS = {font: dict(zip(_LETTERS, map(int, table.split()), strict=True)) for f
 _OTHER = {SERIF: (505, 690), SANS: (555, 710)}  # a small letter and a capital of another alphabet
 _FIXED, _WIDE = 600, 1000  # any of Courier's, and an ideograph
 _BOLDER, _RAISED = 1.08, 0.65  # times the plain width
-_HEIGHTS = 0.62, 1.05  # the least and the most size, in heights of the words' boxes; spaced capitals mislead
+_TYPED = 0.3  # of the words; in a typed text, far from all are seen to be monospace
+# A factor and an addition to the misfit, since a few words may fit Courier by chance.
+_HANDICAPS: dict[Font, tuple[float, float]] = {SERIF: (1, 0), SANS: (1, 0), MONO: (1.3, 0.2)}
+_HEIGHTS = 0.62, 1.25  # the least and the most size, in heights of the words' boxes; spaced capitals mislead
 
 
 def width_of(text: str, font: Font, style: tuple[Style, ...] = ()) -> float:
@@ -54,6 +58,14 @@ def misfits(lines: Iterable[Line]) -> dict[Font, float]:
             usual = median(sizes)
             totals[font] += sum(abs(size - usual) for size in sizes)
     return totals
+
+
+def best_font(misfit: Counter[Font], typed: float) -> Font | None:
+    """From the `misfits`, and the fraction of the words that are monospace. None if they tell nothing."""
+    if typed > _TYPED:
+        return MONO
+    scores: dict[Font, float] = {font: misfit[font] * factor + lead for font, (factor, lead) in _HANDICAPS.items()}
+    return min(scores, key=lambda font: scores[font]) if any(misfit.values()) else None
 
 
 def size_of(blocks: Iterable[Block], font: Font, style: tuple[Style, ...] = ()) -> float:

@@ -84,19 +84,25 @@ def set_page(flowing: FlowPage, font: Font, known: dict[str, tuple[float, float]
 
 
 def _for_word(item: Item) -> list[Item]:
-    """A lone line with wide gaps, as in a form, is parted at them, and so gets tabs."""
+    """Lines with wide gaps, as in a form, are parted at them, and so get tabs."""
     if isinstance(item, Block) and item.shape[1] > MOST_COLUMNS:
         return [Paragraph(item)]
     plain = isinstance(item, Paragraph) and item.block.role == "text" and not (item.rest or item.joined)
-    if plain and isinstance(item, Paragraph) and len(item.block.lines) == 1:
-        return [Paragraph(Block((part,), part.quad)) for part in _parted(item.block.lines[0])]
+    if plain and isinstance(item, Paragraph) and _has_fields(item.block):
+        return [Paragraph(Block((part,), part.quad)) for line in item.block.lines for part in _parted(line)]
     return [item]
 
 
-def _parted(line: Line) -> list[Line]:
+def _has_fields(block: Block) -> bool:
+    """Justified lines may have wide spaces too, and prose a gap where something was not read."""
+    gapped = sum(len(_parted(line, 2 * _TAB)) > 1 for line in block.lines)
+    return len(block.lines) == 1 or 2 * gapped >= len(block.lines)
+
+
+def _parted(line: Line, gap: float = _TAB) -> list[Line]:
     parts: list[list[Word]] = []
     for word in line.words:
-        if not parts or dist(parts[-1][-1].quad[1], word.quad[0]) > _TAB * height_of(word.quad):
+        if not parts or dist(parts[-1][-1].quad[1], word.quad[0]) > gap * height_of(word.quad):
             parts.append([])
         parts[-1].append(word)
     along = direction_of(line.quad)

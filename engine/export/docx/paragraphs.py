@@ -8,7 +8,7 @@ from ..figures import Picture
 from ..flow import Paragraph
 from ..level import Box
 from ..markers import Marker
-from ..runs import Run, without
+from ..runs import Run, runs_of, without
 from .fonts import LEADING, SIZES, Font, lines_taken, width_of, word_widths
 from .pieces import Piece
 
@@ -45,17 +45,17 @@ def scaled(piece: Piece, scale: float) -> tuple[float, float]:
 
 
 def set_paragraph(piece: Piece, item: Paragraph, column: Box, font: Font, scale: float) -> Set:
-    (size, pitch), runs = scaled(piece, scale), _runs(piece, item)
     alignment = "left" if piece.style == "Code" else _alignment(piece, column, bool(item.marker))
+    displayed = alignment == "center" and not item.rest and _is_displayed(piece, item, column)
+    (size, pitch), runs = scaled(piece, scale), _runs(piece, item, displayed)
     if alignment == "both" and any("\n" in run.text for run in runs):  # Word would stretch the short lines
         alignment = "left"
-    left, right, first = _indents(piece, item, column, alignment, font)
+    left, right, first = _indents(piece, item, column, alignment, font, displayed)
     if item.rest and len(piece.lines) < 3:  # so few lines do not show the shape of the whole
         alignment, left, right = "both" if alignment == "both" else "left", min(left, column.width / 4), 0
-    own = word_widths(_runs(piece, replace(item, rest=[])), font, piece.look)
-    if (
-        len(piece.lines) == 1 and not item.rest
-    ) or piece.style == "Code":  # what was one line stays one, if need be a little smaller
+    own = word_widths(_runs(piece, replace(item, rest=[]), displayed), font, piece.look)
+    # What was one line stays one, if need be a little smaller.
+    if (len(piece.lines) == 1 and not item.rest) or piece.style == "Code" or displayed:
         need = max(sum(line) + (len(line) - 1) * width_of(" ", font, piece.look) for line in own) / _SPARE
         left = max(min(left, column.width - need * size), -first, 0) if not item.marker else left
         size = max(min(size, math.floor(2 * (column.width - left) / max(need, 1)) / 2), math.ceil(1.7 * size) / 2)
@@ -85,7 +85,10 @@ def set_row(pieces: list[Piece], column: Box, font: Font, scale: float) -> Set:
         if isinstance(item, Paragraph):
             runs += [Run(f"{item.marker.text} ")] if item.marker and item.marker.text else []
             runs += _runs(piece, item)
-    count = lines_taken(word_widths(runs, font, main.look), font, column.width / size)
+    words = word_widths(runs, font, main.look)
+    need = sum(width + width_of(" ", font) for line in words for width in line) / _SPARE
+    size = max(min(size, math.floor(2 * column.width / need) / 2), math.ceil(1.5 * size) / 2)  # it stays one line
+    count = lines_taken(words, font, column.width / size)
     style = "Normal" if main.style.startswith("List") else main.style
     return Set(style, runs, size, pitch, count * pitch, tabs=tabs)
 
@@ -102,10 +105,26 @@ def set_picture(piece: Piece, picture: Picture, column: Box, scale: float) -> Se
     )
 
 
-def _runs(piece: Piece, item: Paragraph) -> list[Run]:
+def _runs(piece: Piece, item: Paragraph, by_line: bool = False) -> list[Run]:
     if item.block.role in ("code", "table"):  # a table that is too wide for Word has tabs
         return [Run(item.code)]
-    return without(item.runs, "bold") if "bold" in piece.look else item.runs
+    runs = item.runs
+    if by_line:
+        lines = (runs_of([replace(item.block, lines=(line,))]) for line in item.block.lines if line.words)
+        runs = [run for line in lines for run in (Run("\n"), *line)][1:]
+    return without(runs, "bold") if "bold" in piece.look else runs
+
+
+def _is_displayed(piece: Piece, item: Paragraph, column: Box) -> bool:
+    """Whether centred lines were each ended on purpose, as on a title page or in a letterhead."""
+    texts = [line.text for line in item.block.lines if line.words]
+    runs_on = sum(text[0].islower() for text in texts[1:]) > len(texts) / 3
+    if len(texts) < 2 or runs_on or any(text.endswith("-") for text in texts):
+        return False
+    firsts = (
+        line.width * (len(text.split()[0]) + 1) / len(text) for line, text in zip(piece.lines, texts, strict=True)
+    )
+    return any(line.width + word < column.width for line, word in zip(piece.lines, list(firsts)[1:], strict=False))
 
 
 def _alignment(piece: Piece, column: Box, listed: bool) -> Alignment:
@@ -116,9 +135,14 @@ def _alignment(piece: Piece, column: Box, listed: bool) -> Alignment:
     full = [right for right in rights[:-1] if right > max(rights) - near / 3]
     if len(lines) > 2 and len(full) >= 0.8 * (len(lines) - 1) and max(lefts[1:]) - min(lefts[1:]) < near:
         return "both"
+    flush = sum(line.left < min(lefts) + near and line.right > max(rights) - near for line in lines)
+    if flush > max(2, 0.7 * len(lines)):  # full lines have one middle too, and a scan's ends are less even
+        return "both"
     ragged = max(lefts) - min(lefts) > near if len(lines) > 1 else lefts[0] > column.left + 2 * piece.size
     if listed or not ragged:
         return "both" if len(lines) == 2 and abs(rights[0] - column.right) < near / 3 else "left"
+    if len(lines) == 2 and min(rights) > column.right - near / 2 and lefts[1] < column.left + near:
+        return "both"  # an indent moves the middle of a line too little to tell it from a centred one
     if max(middles) - min(middles) < near and (len(lines) > 1 or abs(middles[0] - column.middle) < 2 * near):
         return "center"
     if min(rights) > column.right - near and max(lefts) > column.left + column.width / 3:
@@ -127,14 +151,14 @@ def _alignment(piece: Piece, column: Box, listed: bool) -> Alignment:
 
 
 def _indents(
-    piece: Piece, item: Paragraph, column: Box, alignment: Alignment, font: Font
+    piece: Piece, item: Paragraph, column: Box, alignment: Alignment, font: Font, displayed: bool
 ) -> tuple[float, float, float]:
     box, em, lines = piece.box, piece.size, piece.lines
     left, right = max(box.left - column.left, 0), max(column.right - box.right, 0)
     if not lines:
         return (2 * em, 0, -2 * em) if item.marker else (0, 0, 0)
     if alignment == "center":
-        spare = min(left, right, 2 * em if len(lines) > 1 else math.inf)
+        spare = min(left, right, 2 * em if len(lines) > 1 and not displayed else math.inf)
         return (left - spare, right - spare, 0) if max(left, right) - spare > 4 * _FLUSH * em else (0, 0, 0)
     if alignment == "right":
         return 0, 0, 0

@@ -15,6 +15,7 @@ from .fonts import LEADING, MONO, SIZES, Font, size_of
 
 ASCENT = 0.8  # of a line's pitch, above its baseline
 _ALIKE = 0.13  # by which two paragraphs of one style may differ in size or pitch, and be set alike
+_SHORT = 6  # em; the size of so little text may be twice as far out
 _ACROSS = 0.9  # the cosine of the angle from which a block does not run with the page's text
 _ASIDE = 9  # the largest size of such a block, for which the page has no room once it is level
 _DEEPEST = 9  # level that Word has
@@ -95,10 +96,12 @@ def _piece(item: Item, level: Level, font: Font) -> Piece:
 def _even_out(pieces: list[Piece], known: tuple[float, float] | None) -> None:
     """Sizes that were measured as nearly the same become one, and so do their pitches."""
     while pieces:
-        weighted = sorted(piece.size for piece in pieces for _ in piece.lines or [0])
+        # Each counts by its length, since a lone number tells its size badly.
+        lengths = (sum(line.width for line in piece.lines) / piece.size for piece in pieces)
+        weighted = sorted(p.size for p, length in zip(pieces, lengths, strict=True) for _ in range(int(length) + 1))
         size = weighted[(len(weighted) - 1) // 2]
-        alike = [piece for piece in pieces if abs(piece.size / size - 1) < _ALIKE]
-        pieces = [piece for piece in pieces if abs(piece.size / size - 1) >= _ALIKE]
+        alike = [piece for piece in pieces if _is_like(piece, size)]
+        pieces = [piece for piece in pieces if not _is_like(piece, size)]
         size = known[0] if known and -0.06 < known[0] / size - 1 < 0.02 else int(2 * size + 0.2) / 2
         pitches = sorted(piece.pitch for piece in alike for _ in piece.lines[1:] or [0] if piece.pitch)
         pitch = pitches[len(pitches) // 2] if pitches else LEADING * size
@@ -106,6 +109,11 @@ def _even_out(pieces: list[Piece], known: tuple[float, float] | None) -> None:
         for piece in alike:
             own = piece.pitch if piece.pitch and abs(piece.pitch / pitch - 1) > _ALIKE / 2 else pitch
             piece.size, piece.pitch = size, min(max(own, size), 3 * size)
+
+
+def _is_like(piece: Piece, size: float) -> bool:
+    short = len(piece.lines) == 1 and piece.box.width < _SHORT * piece.size
+    return abs(piece.size / size - 1) < _ALIKE * (2 if short else 1)
 
 
 def _baseline(line: Line, level: Level) -> float:

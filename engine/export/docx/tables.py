@@ -55,7 +55,7 @@ def set_table(
     own = _own_widths(boxes, piece.box, table.shape[1], _SIDE * size)
     roomy = [max(need * size, width) for need, width in zip(wanted, own, strict=True)]
     widths = _shared_out(column.width, [[need * size for need in needs] for needs in (least, wanted)] + [roomy])
-    edges, alignments = [0, *accumulate(widths)], _alignments(boxes, header_rows(table, cells), size)
+    edges, alignments = [0, *accumulate(widths)], _alignments(list(boxes), level, header_rows(table, cells), size)
     done, heights = [], [pitch] * table.shape[0]
     for cell, text, own in sorted(zip(cells, runs, words, strict=True), key=lambda each: each[0].rows):
         room = (edges[cell.column + cell.columns] - edges[cell.column]) / size - 2 * _SIDE
@@ -104,21 +104,28 @@ def _shared_out(room: float, choices: list[list[float]]) -> list[float]:
     return choices[-1]
 
 
-def _alignments(boxes: dict[Cell, Box], headers: int, size: float) -> dict[Cell, Alignment]:
-    """By the side on which a column's cells agree best. Where they are all as wide, its header tells."""
+def _alignments(filled: list[Cell], level: Level, headers: int, size: float) -> dict[Cell, Alignment]:
+    """By the side on which a column's lines agree best. Where they are all as wide, its header tells."""
     columns, found = defaultdict(list), dict[Cell, Alignment]()
-    for cell in boxes:
+    lines = {cell: [level.box(line.quad) for line in cell.block.lines] for cell in filled if cell.block}
+    for cell in filled:
         if cell.columns == 1:
             columns[cell.column].append(cell)
         elif cell.column or cell.row < headers:
             found[cell] = "center"
-    sides: dict[Alignment, str] = {"left": "left", "right": "right", "center": "middle"}
-    for cells in columns.values():
+    for column, cells in columns.items():
         body = [cell for cell in cells if cell.row >= max(headers, 1)] or cells
-
-        def scatter(alignment: Alignment, body: list[Cell] = body, cells: list[Cell] = cells) -> float:
-            own, every = (pstdev(getattr(boxes[cell], sides[alignment]) for cell in some) for some in (body, cells))
-            return own + 0.1 * every + 0.02 * size * (alignment != "left")
-
-        found |= dict.fromkeys(cells, min(sides, key=scatter))
+        figures = column > 0 and not any(c.isalpha() for cell in body if cell.block for c in cell.block.text)
+        own, every = ([line for cell in some for line in lines[cell]] for some in (body, cells))
+        found |= dict.fromkeys(cells, _best_side(own, every, "right" if figures else "left", size))
     return found
+
+
+def _best_side(body: list[Box], every: list[Box], usual: Alignment, size: float) -> Alignment:
+    sides: dict[Alignment, str] = {"left": "left", "right": "right", "center": "middle"}
+
+    def scatter(alignment: Alignment) -> float:
+        own, whole = (pstdev(getattr(box, sides[alignment]) for box in some) for some in (body, every))
+        return own + 0.1 * whole + 0.02 * size * (alignment != usual)
+
+    return min(sides, key=scatter)

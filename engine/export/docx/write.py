@@ -14,7 +14,7 @@ from ..markup import legal
 from ..origin import Origin
 from ..runs import Run
 from ..shown import ShownPage
-from .fonts import MONO, SANS, SERIF, Font, misfits
+from .fonts import Font, best_font, misfits
 from .markup import PAGE_FIELD, Markup, Par, spacer
 from .package import Package
 from .pages import Frame, Section, SetPage, set_page
@@ -25,7 +25,8 @@ from .styles import twips
 _PAGE_NUMBER = re.compile(
     r"(?:^|\t)\W*?(?:(?:Page|PAGE|Seite|Página|Pagina) )?([1-9]\d{0,2})(?: (?:of|/|von|sur|de|di) \d+)?\W*?(?:\t|$)"
 )
-_HANDICAPS: dict[Font, float] = {SERIF: 1, SANS: 1, MONO: 1.3}
+# At either end of a title, beyond a bar.
+_BESIDE_TITLE = re.compile(r"(?:^|\t)([1-9]\d{0,2}) [|•·] | [|•·] ([1-9]\d{0,2})(?:\t|$)")
 
 
 def write_docx(pages: Iterable[ShownPage], origin: Origin, out: IO[bytes]) -> None:
@@ -57,7 +58,7 @@ class _Body:
         self._start, self._first_number = "nextPage", 0  # of the open section
         self._number = 0  # that Word gives the last page
         self._heads: dict[str, tuple[str, str]] = {}  # for header and footer: what the last one says, and its name
-        self._origin, self._misfits = None, Counter[Font]()
+        self._origin, self._misfits, self._typed = None, Counter[Font](), Counter[bool]()
         self._new_page = False  # for the next paragraph
 
     def add(self, flowing: FlowPage) -> None:
@@ -95,11 +96,12 @@ class _Body:
     def _choose_font(self, flowing: FlowPage) -> None:
         """By all that has been seen of its file, so that it does not change from page to page."""
         if flowing.origin is not self._origin:
-            self._origin, self._misfits = flowing.origin, Counter[Font]()
-        blocks = (block for block in flowing.page.blocks if block.role != "code")
-        self._misfits.update(misfits(line for block in blocks for line in block.lines))
-        if any(self._misfits.values()):
-            self._markup.font = min(_HANDICAPS, key=lambda font: self._misfits[font] * _HANDICAPS[font])
+            self._origin, self._misfits, self._typed = flowing.origin, Counter[Font](), Counter[bool]()
+        lines = [line for block in flowing.page.blocks if block.role != "code" for line in block.lines]
+        self._misfits.update(misfits(lines))
+        self._typed.update("monospace" in word.style for line in lines for word in line.words)
+        typed = self._typed[True] / max(self._typed.total(), 1)
+        self._markup.font = best_font(self._misfits, typed) or self._markup.font
         if flowing.page.blocks:
             self._markup.styles.font = self._markup.styles.font or self._markup.font
 
@@ -150,6 +152,8 @@ class _Body:
 
     def _begin(self, looks: _Looks, start: str, number: int) -> None:
         if self._looks:
+            # LibreOffice drops a lone empty paragraph after a table, and then takes the table out of its column.
+            self._write(spacer().markup() * bool(self._looks.widths and not self._held))
             self._write((self._held or spacer()).markup(self._section()))
         self._held, self._looks, self._start, self._first_number = None, looks, start, number
 
@@ -175,11 +179,12 @@ class _Body:
 
 def _with_field(row: Set) -> tuple[Set, int]:
     """With a field for the page's number, and that number, or 0 if it has none."""
-    if not (found := _PAGE_NUMBER.search("".join(run.text for run in row.runs))):
+    said = "".join(run.text for run in row.runs)
+    if not (found := _PAGE_NUMBER.search(said) or _BESIDE_TITLE.search(said)):
         return row, 0
-    runs, (start, end) = [], found.span(1)
+    runs, (start, end) = [], found.span(group := found.lastindex or 0)
     for run in row.runs:
         texts = (run.text[:start], PAGE_FIELD, run.text[end:]) if 0 <= start < len(run.text) else (run.text,)
         runs += [Run(text, run.style) for text in texts]
         start, end = start - len(run.text), end - len(run.text)
-    return replace(row, runs=runs), int(found[1])
+    return replace(row, runs=runs), int(found[group])

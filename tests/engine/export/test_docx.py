@@ -1,18 +1,20 @@
 """As python-docx reads the files. `tests/benchmarks/word_pages.py` has LibreOffice lay them out."""
 
 import io
+from collections import Counter
 from dataclasses import replace
 
 import docx
 import pytest
 from docx.enum.section import WD_SECTION
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from inkread.engine.document import Figure
-from inkread.engine.export.docx.fonts import SANS, SERIF, misfits, width_of
+from inkread.engine.document import Block, Figure
+from inkread.engine.export.docx.fonts import MONO, SANS, SERIF, best_font, misfits, size_of, width_of
 from inkread.engine.export.figures import in_order
 from inkread.engine.export.markers import split_marker
-from inkread.engine.geometry import rectangle
+from inkread.engine.geometry import enclose, rectangle
 from PIL import Image
 
 PROSE = ["Words that fill a line", "and then fill the next", "before the third one, too"]
@@ -140,6 +142,12 @@ def test_a_row_within_a_column_does_not_end_it(trees, save):
     assert texts(document)[1] == "B\tBays" and len(document.sections[0]._sectPr.xpath(".//w:col")) == 2
 
 
+def test_a_table_that_ends_a_column_has_two_paragraphs_after_it_as_libreoffice_needs(trees, save):
+    page = trees.page(trees.block(*PROSE * 3, x=-300), trees.table(["a", "b"], ["c", "d"], y=100), dpi=100)
+    after = docx.Document(save([page], "docx")).element.xpath(".//w:tbl/following-sibling::w:p")
+    assert [len(paragraph.xpath(".//w:col")) for paragraph in after[:2]] == [0, 2]
+
+
 def test_a_page_on_its_side_is_set_upright(trees, save):
     page = trees.page(trees.block(*PROSE, x=900, degrees=90), dpi=100)
     (section,) = docx.Document(save([page], "docx")).sections
@@ -163,6 +171,7 @@ def test_a_marker_is_read_by_the_one_before_and_a_word_is_never_taken_for_one(tr
 
     assert (last("h) x", "i) y"), last("i) y")) == (("lowerLetter", 9, "y"), ("lowerRoman", 1, "y"))
     assert (last("•Apples grow"), last("Apples grow")) == (("bullet", 0, "Apples grow"),) * 2
+    assert last("º Apples grow") == ("bullet", 0, "Apples grow")
     assert (last("2.1 Scope"), last("☑ Paid")) == (("none", 0, "Scope"), ("none", 0, "Paid"))
 
 
@@ -201,3 +210,72 @@ def test_lines_with_wide_gaps_get_tabs_and_a_figure_within_another_is_shown_once
     document = docx.Document(save([page], "docx", pictured))
     assert texts(document) == ["Part one", "Tides\t100", "Tides\t140"]
     assert len(document.sections) == len(document.inline_shapes) == 1
+
+
+def block_of(*lines, **more):
+    return Block(lines, enclose((line.quad for line in lines), 1), **more)
+
+
+def test_centred_lines_keep_their_breaks_and_two_indented_ones_are_not_centred(trees, save):
+    names = ["IN THE DISTRICT COURT OF", "THE NORTHERN DISTRICT OF FIFE", "LEITH DIVISION"]
+    court = block_of(*(trees.line(text, 450 - 7 * len(text), 60 + 40 * at) for at, text in enumerate(names)))
+    full = "words that fill a line and then fill the next, too"
+    indented = block_of(trees.line("W" + full[2:], 114, 300), trees.line(full, 100, 340))
+    first, second = docx.Document(save([trees.page(court, indented, size=(900, 800), dpi=100)], "docx")).paragraphs
+    assert (first.text, first.alignment) == ("\n".join(names), WD_ALIGN_PARAGRAPH.CENTER)
+    assert second.alignment == WD_ALIGN_PARAGRAPH.JUSTIFY and "\n" not in second.text
+
+
+def test_a_column_is_aligned_by_its_lines_and_figures_of_one_length_to_the_right(trees, save):
+    lines = []
+    for row, (x, text) in enumerate([(300, "a full line"), (293, "a full lines"), (300, "a full line")]):
+        lines += [
+            trees.line(text, x, 100 + 80 * row, cell=(row, 0)),
+            trees.line("228", 700, 100 + 80 * row, cell=(row, 1)),
+        ]
+        lines += [trees.line("end", x, 140 + 80 * row, cell=(row, 0))]
+    page = trees.page(block_of(*lines, kind="table", shape=(3, 2)), dpi=100)
+    (table,) = docx.Document(save([page], "docx")).tables
+    assert [cell.paragraphs[0].alignment for cell in table.rows[1].cells] == [None, WD_ALIGN_PARAGRAPH.RIGHT]
+
+
+def test_the_fields_of_a_form_get_tabs_even_within_one_block(trees, save):
+    def row(left, right, y):
+        words = trees.line(left, 100, y).words + trees.line(right, 600, y).words
+        return replace(trees.line(left), words=words, quad=enclose((word.quad for word in words), 1))
+
+    page = trees.page(block_of(row("Name:", "Ann Lee", 100), row("Port:", "Leith", 140)), dpi=100)
+    assert texts(docx.Document(save([page], "docx"))) == ["Name:\tAnn Lee", "Port:\tLeith"]
+
+
+def test_a_number_beyond_a_bar_counts_the_pages_and_a_wide_head_stays_one_line(trees, save):
+    title = "Notes on the harbours | "
+    pages = [
+        trees.page(trees.block(*PROSE, x=250), trees.block(f"{title}{88 + at}", y=740, role="footer"), number=at)
+        for at in (1, 2)
+    ]
+    (section,) = docx.Document(save(pages, "docx")).sections
+    assert section.footer._element.xpath(".//w:instrText/text()") == ["PAGE"]
+    head = trees.block("a running head that is a good deal wider than the text is", x=50, y=20, role="header")
+    document = docx.Document(save([trees.page(head, trees.block(*[PROSE[0] * 2] * 3, x=200), dpi=100)], "docx"))
+    (section,), size = document.sections, document.styles["header"].font.size
+    room = section.page_width - section.left_margin - section.right_margin
+    assert width_of(head.text, document.styles.element.xpath(".//w:rFonts/@w:ascii")[0]) * size < room
+
+
+def test_type_may_be_larger_than_its_words_boxes_are_high(trees):
+    line = trees.line("moorings")
+    word = replace(line.words[0], quad=rectangle(0, 0, 36 * width_of("moorings", SERIF), 30))
+    assert size_of([block_of(replace(line, words=(word,)))], SERIF) == pytest.approx(36, abs=0.5)
+
+
+def test_a_page_is_typed_if_many_of_its_words_are_and_not_because_a_few_fit_by_chance(trees, save):
+    page = trees.page(trees.styled(trees.block("NAME: x1", "PORT: y2"), monospace=["NAME:", "PORT:"]))
+    assert docx.Document(save([page], "docx")).styles.element.xpath(".//w:rFonts/@w:ascii")[0] == MONO
+    assert best_font(Counter({SERIF: 0.05, SANS: 0.04, MONO: 0.01}), 0) == SANS
+
+
+def test_full_lines_over_a_short_centred_one_are_not_centred(trees, save):
+    lines = [trees.line(PROSE[0] * 2, 100 + 6 * (at % 2), 100 + 40 * at) for at in range(6)]
+    page = trees.page(block_of(*lines, trees.line("19", 397, 340)), dpi=100)
+    assert docx.Document(save([page], "docx")).paragraphs[0].alignment == WD_ALIGN_PARAGRAPH.JUSTIFY
