@@ -11,6 +11,7 @@ from ..geometry import height_of
 from .figures import Picture, cut_out, in_order, labels, outermost
 from .markers import Marker, split_marker
 from .markup import legal
+from .notes import with_references
 from .origin import Origin
 from .runs import Run, runs_of
 from .shown import ShownPage
@@ -120,7 +121,8 @@ def _is_running(block: Block | Figure) -> bool:
 
 
 def _contents(shown: ShownPage) -> Iterator[Block | Picture]:
-    page, options, pixels = replace(shown.page, figures=outermost(shown.page)), shown.origin.options, None
+    page = replace(with_references(shown.page), figures=outermost(shown.page))
+    options, pixels = shown.origin.options, None
     aside = bool(page.figures)  # a figure's text goes with its picture
     if page.figures and options.pictures:
         try:

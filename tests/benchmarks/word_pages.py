@@ -1,6 +1,6 @@
 """Saves files as DOCX, has LibreOffice print them, and counts those that keep their number of pages.
 
-python tests/benchmarks/word_pages.py FOLDER [--beside OUT]
+python tests/benchmarks/word_pages.py FOLDER [--beside OUT] [--ignore-pdf-text]
 
 With `--beside`, OUT gets a picture of each first page beside its original.
 """
@@ -54,6 +54,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--beside", type=Path)
+    parser.add_argument("--ignore-pdf-text", action="store_true")
     arguments = parser.parse_args()
     with Reader(threads=1) as reader:
-        measure(map(reader.read, sorted(arguments.folder.iterdir())), arguments.beside)
+        files = sorted(arguments.folder.iterdir())
+        measure((reader.read(path, pdf_text=not arguments.ignore_pdf_text) for path in files), arguments.beside)

@@ -122,3 +122,10 @@ def test_it_stays_text_in_styles_lists_and_merged_cells(trees, save, format, tex
     leaves = paragraph, item, *(table.xpath(".//th|.//td")[0] for table in tables)
     assert list(map(said, leaves)) == [text] * 4
     assert {child.tag for leaf in leaves for child in leaf.iterdescendants()} <= {"li", "strong", "em", "code"}
+
+
+def test_a_number_that_was_read_with_its_word_is_raised_if_a_footnote_has_it(trees, save):
+    text = trees.block("Tides turn.18 See p.18 or 4.18 (twice).19 in Leith.20")
+    notes = trees.block("18 A note", y=700, role="footnote"), trees.block("¹⁹Another", y=740, role="footnote")
+    written = save([trees.page(text, *notes)], "html").read_text("utf-8")
+    assert "Tides turn.<sup>18</sup> See p.18 or 4.18 (twice).<sup>19</sup> in Leith.20" in written
