@@ -1,5 +1,6 @@
 """Parts of a page that the user marked as a picture or to be ignored. No reading puts text in them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..document import Figure, Quad
 from ..geometry import centre_of, to_quad
 from .draft import Area, AreaKind, Draft, LineEntry
 from .quads import contains
+from .tables import closed_up
 
 
 def area_over(draft: Draft, quad: Quad, kind: AreaKind) -> Area:
@@ -36,10 +38,10 @@ def with_area(draft: Draft, area: Area, sparing: bool = False) -> Draft:
 def cleared(draft: Draft, area: Area, sparing: bool) -> Draft:
     quads = [quad_of(draft, area)]
     entries = (entry if sparing and entry.settled else _outside(entry, quads) for entry in draft.entries)
-    return replace(draft, entries=tuple(filter(None, entries)))
+    return closed_up(draft, replace(draft, entries=tuple(filter(None, entries))))
 
 
-def without_marked(draft: Draft, entries: list[LineEntry]) -> list[LineEntry]:
+def without_marked(draft: Draft, entries: Iterable[LineEntry]) -> list[LineEntry]:
     """What the draft's areas leave of a new reading."""
     quads = [quad_of(draft, area) for area in draft.areas]
     return [rest for entry in entries if (rest := _outside(entry, quads))]

@@ -15,6 +15,13 @@ def shown_text(entry: LineEntry) -> str:
     return entry.text + "\t" * (entry.group.shape[1] - 1 - entry.text.count("\t"))
 
 
+def own_cells(entry: LineEntry, text: str) -> list[Span]:
+    """In its text as it is shown, without the slots that a merged cell to their left covers."""
+    spans = (span for span in entry.group.spans if span[0] <= entry.row < span[0] + span[2])
+    covered = {column + step for _, column, _, width in spans for step in range(1, width)}
+    return [span for column, span in enumerate(cell_spans(text)) if column not in covered]
+
+
 def without(text: str, span: Span) -> str:
     """With a part erased, and all that follows it still in its own column."""
     return text[: span[0]] + "\t" * text.count("\t", *span) + text[span[1] :]

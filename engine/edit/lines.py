@@ -7,13 +7,14 @@ from itertools import takewhile
 from ..document import Quad, Word
 from ..geometry import centre_of, direction_of, enclose, height_of, unit
 from .draft import OWN_ROW, Draft, Group, LineEntry, new_id
+from .tables import closed_up
 from .words import fraction_at, stretch
 
 STACKED = 1.6  # an outline this many times as high as the lines in it holds more than one row
 
 
 def deleted(draft: Draft, ids: Collection[str]) -> Draft:
-    return replace(draft, entries=tuple(entry for entry in draft.entries if entry.id not in ids))
+    return closed_up(draft, replace(draft, entries=tuple(entry for entry in draft.entries if entry.id not in ids)))
 
 
 def split(entry: LineEntry, fraction: float) -> tuple[LineEntry, LineEntry]:
@@ -93,7 +94,7 @@ def shifted(draft: Draft, ids: Collection[str], step: int) -> Draft:
         entry, passed = entries[at], entries[at - 1]
         if entry.id in ids and passed.id not in ids:
             entries[at - 1 : at + 1] = _passing(entry, passed), passed
-    return draft.arranged_as(entries[::-step])
+    return closed_up(draft, draft.arranged_as(entries[::-step]))
 
 
 def _passing(entry: LineEntry, passed: LineEntry) -> LineEntry:

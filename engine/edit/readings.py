@@ -12,13 +12,15 @@ from .areas import without_marked
 from .draft import Draft, Group, LineEntry
 from .lines import STACKED, fitted
 from .quads import contains
+from .tables import closed_up
 from .words import fraction_at, stretch
 
 
 def with_page(draft: Draft, page: Page, read_with: str) -> Draft:
     """The whole page, read again. Lines that the user drew or moved stay too, and so does the user's arrangement."""
     draft = draft.sized(page.width, page.height, page.dpi)
-    found = without_marked(draft, _entries(page))
+    read = replace(draft, entries=tuple(_entries(page)))
+    found = list(closed_up(read, replace(read, entries=tuple(without_marked(draft, read.entries)))).entries)
     entries = tuple((_in_old_blocks if draft.arranged else _in_new_blocks)(draft, found))
     return replace(
         draft,

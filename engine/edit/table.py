@@ -16,7 +16,7 @@ def column_of(word: Word) -> int:
     return word.cell[1] if word.cell else 0
 
 
-def _row_numbers(entries: list[LineEntry]) -> list[int]:
+def row_numbers(entries: list[LineEntry]) -> list[int]:
     """A line that lies wholly in cells that are merged downwards is in the row of the line before it."""
     heights, numbers = {span[:2]: span[2] for span in entries[0].group.spans}, list[int]()
     for entry in entries:
@@ -34,7 +34,7 @@ class Table:
     @classmethod
     def of(cls, entries: list[LineEntry]) -> Self:
         """Numbers the rows anew if the user has reordered or rewritten them."""
-        group, numbers = entries[0].group, _row_numbers(entries)
+        group, numbers = entries[0].group, row_numbers(entries)
         columns = max([group.shape[1], 1, *(column_of(word) + 1 for entry in entries for word in entry.line.words)])
         if numbers == sorted(numbers) and OWN_ROW not in numbers:
             rows = [[] for _ in range(max(group.shape[0], numbers[-1] + 1))]

@@ -11,7 +11,7 @@ from ..document import Block, Line, Word
 from ..geometry import centre_of, corners_of, direction_of, height_of, to_quad, unit
 from .blocks import block_with, blocks_of, outline_of
 from .draft import Draft, Group, LineEntry, new_id
-from .table import COLUMNS, ROWS, Table, column_of
+from .table import COLUMNS, ROWS, Table, column_of, row_numbers
 
 _WIDEST_SPACE = 1.0  # between the words of one cell, in heights of their line
 
@@ -41,6 +41,19 @@ def remove_rows(table: Table, rows: Collection[int]) -> Table:
     for at in sorted(rows, reverse=True):
         table = replace(table, rows=table.rows[:at] + table.rows[at + 1 :]).resized(ROWS, at, -1)
     return table
+
+
+def closed_up(before: Draft, after: Draft) -> Draft:
+    """`after` without the rows that have lost their last line, which no view shows and exports would leave blank."""
+    had = {block[0].group: row_numbers(block) for block in blocks_of(before.entries) if block[0].group.kind == "table"}
+    entries: list[LineEntry] = []
+    for block in blocks_of(after.entries):
+        if numbers := had.get(block[0].group):
+            table = Table.of(block)
+            if gone := [at for at, row in enumerate(table.rows) if not row and at in numbers]:
+                block = remove_rows(table, gone).entries
+        entries += block
+    return replace(after, entries=tuple(entries))
 
 
 def merge_rows(table: Table, first: int, last: int) -> Table:

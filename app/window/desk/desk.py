@@ -238,6 +238,8 @@ class Desk(QObject):
         """Shows what an undo or a redo did."""
         self.show(page)
         ids = [entry.id for entry in change.after.entries if change.before.entry(entry.id) != entry]
+        # A row that comes back to a table changes the numbers of all the others.
+        ids = [id for id in ids if not change.before.entry(id)] or ids
         if 0 < len(ids) < 10 and ids != self.selection:
             self.select(ids)
 

@@ -63,9 +63,9 @@ class Edits(QObject):
         """Each line gets the text that remains of it, and goes if that is nothing, but for the one to `keep`."""
 
         def trimmed(draft: Draft) -> Draft:
+            draft = lines.deleted(draft, [id for id in remains if not remains[id].strip() and id != keep])
             entries = (words.retyped(e, remains[e.id]) if e.id in remains else e for e in draft.entries)
-            emptied = [id for id in remains if not remains[id].strip() and id != keep]
-            return lines.deleted(replace(draft, entries=tuple(entries)), emptied)
+            return replace(draft, entries=tuple(entries))
 
         self.change(self.tr("deleting"), trimmed)
 
@@ -141,8 +141,8 @@ class Edits(QObject):
 
     def _reshape(self, name: str, change: Callable[[Draft], Draft]) -> None:
         """The new outlines are there at once, and their readings join the same step."""
-        before, step = set(self._desk.entries), self.change(name, change)
-        due = [entry for entry in self._desk.entries if entry not in before and not entry.settled]
+        before, step = {entry.id: entry.line.quad for entry in self._desk.entries}, self.change(name, change)
+        due = [entry for entry in self._desk.entries if before.get(entry.id) != entry.line.quad and not entry.settled]
 
         def work(image: "PageImage", loaded: Loaded) -> "Taking":
             from ....engine.edit.rereading import read_lines

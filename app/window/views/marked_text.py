@@ -3,6 +3,8 @@
 In a table's row, tabs part the cells. No key adds or erases one, since the rest of the row would change columns.
 """
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QMimeData, Qt
 from PySide6.QtGui import (
     QGuiApplication,
@@ -15,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextEdit
 
-from ....engine.edit.cells import cell_spans
+from ....engine.edit.cells import own_cells
 from ....engine.edit.draft import LineEntry, Span, word_spans
 from ....engine.edit.words import retyped
 from ..theme import DOUBT, GRAVE_DOUBT, tinted
@@ -31,8 +33,10 @@ _ERASES_TO = {
 
 
 class MarkedText(QTextEdit):
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, entry_at: Callable[[int], LineEntry | None]) -> None:
+        """`entry_at` gives the line that a row shows."""
         super().__init__(acceptRichText=False, undoRedoEnabled=False, tabChangesFocus=True)
+        self._entry_at = entry_at
         self.setAccessibleName(name)
         self.setAcceptDrops(False)  # the window takes them
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -74,12 +78,17 @@ class MarkedText(QTextEdit):
         step, cursor = {Qt.Key.Key_Tab.value: 1, Qt.Key.Key_Backtab.value: -1}.get(event.key()), self.textCursor()
         if not step or "\t" not in (block := cursor.block()).text():
             return False
-        at = block.text().count("\t", 0, span_of(cursor, block)[0]) + step
-        if not 0 <= at <= block.text().count("\t"):
+        start, cells = span_of(cursor, block)[0], self._cells(block)
+        at = sum(cell[0] <= start for cell in cells) - 1 + step
+        if not 0 <= at < len(cells):
             block, at = (block.next(), 0) if step > 0 else (block.previous(), -1)
-        if "\t" in block.text():
-            self.setTextCursor(cursor_over(block, cell_spans(block.text())[at]))
-        return "\t" in block.text()
+        if cells := self._cells(block):
+            self.setTextCursor(cursor_over(block, cells[at]))
+        return bool(cells)
+
+    def _cells(self, block: QTextBlock) -> list[Span]:
+        entry = self._entry_at(block.blockNumber()) if "\t" in block.text() else None
+        return own_cells(entry, block.text()) if entry else []
 
     def _erases_across_cells(self, event: QKeyEvent) -> bool:
         """Does what the key would, but for the tabs, which stay."""

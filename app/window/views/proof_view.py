@@ -84,7 +84,7 @@ class ProofView(QFrame):
         self._offered: list[Suggestion] = []
         self.picture, self.editor, self._place = (
             LinePicture(),
-            _LineEditor(self.tr("Text of the line")),
+            _LineEditor(self.tr("Text of the line"), lambda _: desk.entry),
             label(wrap=False),
         )
         self.editor.setFixedHeight(56)

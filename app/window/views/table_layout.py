@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QFont, QFontMetricsF, QTextOption
 
-_GAP = "M"  # between columns
+_GAP, _TIGHT_GAP = "M", "r"  # between columns; the second when the smallest letters are still too wide
 _EMPTY = "000"  # as wide as the narrowest column, so that an empty one can be clicked
 
 
@@ -41,17 +41,18 @@ class TableLayout:
     @classmethod
     def of(cls, rows: list[Row], font: QFont, room: float, smallest: float) -> "TableLayout":
         """The largest that fits the room, in pixels, down to `smallest` points."""
-        font = QFont(font)
+        font, tight = QFont(font), False
         cells = [(at, row.reach(at), text, row.bold) for row in rows for at, text in enumerate(row.text.split("\t"))]
         cells.sort(key=lambda cell: cell[1] - cell[0])  # a merged cell widens its last column only if it must
         while True:
             measures = [_measure(font.toString(), bold) for bold in (False, True)]
-            gap = measures[0](_GAP)
+            gap = measures[0](_TIGHT_GAP if tight else _GAP)
             widths = [measures[0](_EMPTY) + gap] * max(end for _, end, _, _ in cells)
             for start, end, text, bold in cells:
                 widths[end - 1] += max(measures[bold](text) + gap - sum(widths[start:end]), 0)
-            if sum(widths) - gap <= room or font.pointSizeF() <= smallest:
+            if sum(widths) - gap <= room or tight:
                 return cls(font.pointSizeF(), tuple(accumulate(widths)), gap)
+            tight = font.pointSizeF() <= smallest
             font.setPointSizeF(max(font.pointSizeF() - 0.5, smallest))
 
     def tab_stops(self, row: Row) -> list[QTextOption.Tab]:

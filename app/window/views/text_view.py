@@ -33,7 +33,7 @@ class TextView(MarkedText):
     menu_asked = Signal(object)  # the place on screen
 
     def __init__(self, desk: Desk, edits: Edits) -> None:
-        super().__init__("")
+        super().__init__("", lambda row: desk.entries[row])
         self.setAccessibleName(self.tr("Text"))
         self.setFrameShape(QTextEdit.Shape.NoFrame)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.DefaultContextMenu)

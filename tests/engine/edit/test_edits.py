@@ -119,6 +119,28 @@ def test_a_moved_row_takes_its_cells_along():
     assert to_page(lines.shifted(draft, [draft.entries[1].id], -1)).blocks[0].rows == [["c", "d"], ["a", "b"]]
 
 
+@pytest.mark.parametrize("way", ["deleted", "joined", "moved out", "ignored", "ignored and read again"])
+def test_a_row_goes_with_its_last_line_and_one_that_was_blank_on_the_page_stays(way):
+    page = page_of("a b", "c d", "blank row", "e f", "g h", "below", table=True)
+    *rows, below = page.blocks[0].lines
+    table = replace(page.blocks[0], lines=(*rows[:2], *rows[3:]), shape=(5, 2), spans=((3, 0, 1, 2),), header_rows=1)
+    below = replace(below, words=(replace(below.words[0], cell=None),))
+    page = replace(page, blocks=(table, Block((below,), below.quad)))
+    draft = with_page(Draft(1, 600, 400), page, "model")
+    ids, area = [e.id for e in draft.entries], areas.area_over(draft, rectangle(0, 35, 600, 65), "ignored")
+    changed = {
+        "deleted": lambda: lines.deleted(draft, [ids[1]]),
+        "joined": lambda: lines.joined(draft, ids[:2]),
+        "moved out": lambda: lines.shifted(draft, [ids[3]], 1),
+        "ignored": lambda: areas.with_area(draft, area),
+        "ignored and read again": lambda: with_page(areas.with_area(draft, area), page, "other"),
+    }[way]()
+    left, blank = to_page(changed).blocks[0], 2 if way == "moved out" else 1
+    assert [any(row) for row in left.rows] == [at != blank for at in range(4)]
+    assert (left.spans, left.header_rows) == (((blank + 1, 0, 1, 2),), 1)
+    assert Change.between(draft, changed).reversed().apply(changed) == draft
+
+
 def test_a_row_that_is_emptied_and_typed_again_stays_a_row_of_its_own():
     draft = edited(draft_of("a b", "c d", "e f", table=True), [("t", at, t) for at in (1, 2) for t in ("", "x\ty")])
     assert to_page(draft).blocks[0].rows == [["a", "b"], ["x", "y"], ["x", "y"]]
