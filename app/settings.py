@@ -35,6 +35,8 @@ class Settings:
     text_size: int = 100  # per cent
     scans: str = ""  # the folder for them; empty for one among the user's documents
     folder_models: dict[str, str] = field(default_factory=dict)  # in `model`'s place, for the files within a folder
+    export_format: str = "txt"  # as last used
+    batch_formats: tuple[str, ...] = ("txt",)
     # With `flowing` and `numbers`, these are `ExportOptions`.
     clean: bool = False
     split_spreads: bool = False

@@ -63,11 +63,14 @@ class BatchDialog(Dialog):
 
     def _build(self) -> None:
         self.source, self.destination = PathField(self.tr("Folder to read")), PathField(self.tr("Folder to save in"))
-        self.formats = {key: check_box(name, key == "txt") for key, name in format_names().items()}
+        last = self._preferences.settings.batch_formats
+        self.formats = {key: check_box(name, key in last) for key, name in format_names().items()}
         self._choices, self.options = QWidget(), PageOptions(self._preferences, self)
         self.merge, self.keep = check_box(self.tr("All as one document")), check_box(self.tr("Add to the library"))
         self.watch = check_box(self.tr("Keep watching for new files"))
         self.keep.setToolTip(self.tr("So that these pages can be searched, and need not be read again"))
+        apart = ", ".join(name for key, name in format_names().items() if key not in MERGEABLE)
+        self.merge.setToolTip(self.tr("Not while watching, nor in these formats: {}").format(apart))
         for box in (*self.formats.values(), self.merge, self.watch):
             box.toggled.connect(self._enable)
         rows = (self.tr("&Read:"), self.source), ("", self.watch), (self.tr("Save &in:"), self.destination)
@@ -124,6 +127,8 @@ class BatchDialog(Dialog):
 
     def _start(self) -> None:
         self._order = self._wanted()
+        if self._order:
+            self._preferences.update(batch_formats=self._order.formats)
         self._run(None)
 
     def _retry(self) -> None:

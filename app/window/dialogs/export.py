@@ -26,8 +26,9 @@ class ExportDialog(Dialog):
         super().__init__(
             parent, "export", self.tr("Export"), self.tr("With your corrections. Your files stay as they are.")
         )
-        self._desk, self._output, self._folder = desk, output, None
-        self.format = choice({format: f"{name} ({SUFFIXES[format]})" for format, name in format_names().items()})
+        self._desk, self._output, self._preferences, self._folder = desk, output, preferences, None
+        names = {format: f"{name} ({SUFFIXES[format]})" for format, name in format_names().items()}
+        self.format = choice(names, preferences.settings.export_format)
         self.whole, self.file, self.page = QRadioButton(), QRadioButton(self.tr("This file")), QRadioButton()
         self.some, self.ranges = QRadioButton(self.tr("These:")), QLineEdit(placeholderText="1-3, 7, 10-")
         self.ranges.setAccessibleName(self.tr("Pages, by their numbers in the list"))
@@ -92,6 +93,7 @@ class ExportDialog(Dialog):
         elif path := self._ask_for_path(pages[0].file.path, format):
             targets = {path: pages}
         if targets:
+            self._preferences.update(export_format=format)
             self._output.export(targets, format)
             super().accept()
 

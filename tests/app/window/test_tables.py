@@ -4,8 +4,10 @@ import openpyxl
 import pytest
 from drawing import blank, table
 from inkread.app.window.views.marked_text import cursor_over
+from inkread.app.window.views.table_layout import Row, TableLayout
 from inkread.engine.edit.cells import cell_spans
 from inkread.engine.edit.dividers import Dividers
+from inkread.engine.edit.result import to_page
 from inkread.engine.edit.table import COLUMNS, Table
 from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QApplication
@@ -42,6 +44,14 @@ def assert_in_columns(ui):
     assert len({tuple(place.x() for place in row) for row in starts}) == 1
 
 
+def test_columns_close_up_before_a_table_has_to_scroll(qapp):
+    rows, font = [Row("\t".join(row), False, ()) for row in ROWS], qapp.font()
+    loose = TableLayout.of(rows, font, 10_000, font.pointSizeF())
+    room = loose.edges[-1] - loose.gap - 5
+    tight = TableLayout.of(rows, font, room, font.pointSizeF())
+    assert tight.points == loose.points and tight.edges[-1] - tight.gap <= room
+
+
 def test_rows_do_not_wrap_and_columns_line_up_as_the_pane_and_the_text_change(statement):
     assert_in_columns(statement)
     statement.window.resize(900, 600)
@@ -62,6 +72,11 @@ def test_tab_goes_from_cell_to_cell_and_changes_nothing(statement, proofreading)
     assert visited == ["3.50", "957.00", "3.50"] and not statement.commands.undo.isEnabled()
     statement.type("EUR 4")
     assert cells(statement)[2] == ("14 March", "Fresh bread", "EUR 4", "957.00")
+    statement.press("Shift+Backtab")
+    statement.do(statement.commands.merge_right)
+    for keys, text in (("Tab", "957.00"), ("Shift+Backtab", "Fresh bread EUR 4")):
+        statement.press(keys)
+        assert editor.textCursor().selectedText() == text
 
 
 def test_tab_goes_on_to_the_next_row_and_its_empty_cell_and_then_leaves(statement):
@@ -122,6 +137,11 @@ def test_rows_and_columns_are_added_removed_split_and_merged_and_each_is_one_ste
         ui.do(actions.undo)
         states.append(cells(ui))
     assert states[-1] == ROWS and 10 <= len(states) <= 11  # reading again is no step if it changes nothing
+    ui.desk.select([])
+    ui.do(ui.menu_on_text(1)["Delete line"])
+    assert to_page(ui.desk.draft).blocks[0].rows == [list(row) for row in (ROWS[0], *ROWS[2:])]
+    ui.do(actions.undo)
+    assert cells(ui) == ROWS and ui.desk.selection == [ui.desk.entries[1].id]
 
 
 def test_a_divider_is_dragged_on_the_page(statement):
@@ -157,7 +177,8 @@ def test_a_copy_has_cells_for_a_spreadsheet_and_formatting_for_a_word_processor(
     assert QApplication.clipboard().mimeData().html().count("<tr>") == 1
 
 
-def test_the_export_dialog_says_how_a_workbook_takes_numbers(statement, saving, tmp_path):
+def test_the_export_dialog_says_how_a_workbook_takes_numbers(statement, saving, new_window, tmp_path):
     for numbers, value in (("auto", 960.5), ("text", "960.50")):
         saving(statement, "xlsx", tmp_path / numbers, lambda dialog: pick(dialog.options.choices["numbers"], numbers))  # noqa: B023
         assert openpyxl.load_workbook(tmp_path / f"{numbers}.xlsx").worksheets[0]["D2"].value == value
+    assert new_window().window.export.format.currentData() == "xlsx"
