@@ -94,6 +94,7 @@ class StructureBar(QFrame):
             action.setChecked(role == own)
         for part in (actions.role.menuAction(), self.role):
             part.setEnabled(bool(entry and not cell))
+        self.role.setPlaceholderText(self.tr("Table") if cell else self.tr("Click a block"))
         self.role.setCurrentIndex(self._roles.index(own) if own in actions.roles else -1)
 
     def _number(self, on: bool) -> None:

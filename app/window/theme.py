@@ -15,6 +15,7 @@ from ...resources import ICONS
 OUTLINE, CONFIRMED = QColor("#2f7bea"), QColor("#1e9e50")
 DOUBT, GRAVE_DOUBT = QColor("#e09a00"), QColor("#e5392a")
 PICTURE, IGNORED = QColor("#8a45cf"), QColor("#666d78")
+PAPER_EDGE = QColor(128, 128, 128, 150)
 _COLOURS = {  # light, dark
     "Window": ("#f3f4f6", "#26282c"),
     "Base": ("#ffffff", "#1b1d20"),

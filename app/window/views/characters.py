@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton
 
 from ..widgets import STRETCH, choice, row, tool_button
 
-_ACROSS = 30
+_ACROSS = 33
 
 
 class CharacterPalette(QFrame):
@@ -25,6 +25,9 @@ class CharacterPalette(QFrame):
             "„“”‚‘’«»‹›–—…·•§¶¡¿ºª№©®™*⁂[]⟨⟩": self.tr("Punctuation"),
             "€£$¢¥ƒ₰℔°′″½⅓⅔¼¾⅛¹²³±×÷≈≠≤≥‰µ∞": self.tr("Money and measures"),
             "αβγδεζηθικλμνξοπρσςτυφχψω": self.tr("Greek"),
+            "άέήίόύώϊϋΐΰ": self.tr("Greek with accents"),
+            "абвгдеёжзийклмнопрстуфхцчшщъыьэюя": self.tr("Russian"),
+            "ґєіїўђѓѕјљњћќџѣѳѵ": self.tr("Other and old Cyrillic"),
         }
         self.set, self._grid, self.keys = choice(sets), QGridLayout(), list[QToolButton]()
         self.set.setAccessibleName(self.tr("Kind of characters"))

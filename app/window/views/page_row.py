@@ -7,7 +7,7 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QS
 from PySide6.QtGui import QColor, QFont, QImage, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from ..theme import CONFIRMED, colour, tinted
+from ..theme import CONFIRMED, PAPER_EDGE, colour, tinted
 
 SIDE, HEIGHT, HEADING = 52, 62, 26  # pixels: of the picture, the row, and the file's name above it
 
@@ -55,7 +55,7 @@ class PageRowDelegate(QStyledItemDelegate):
         number = option.fontMetrics.horizontalAdvance(f" {row.place}")
         font.setStrikeOut(row.left_out)
         ink = quiet if row.left_out else palette.text().color()
-        _write(painter, QRect(words.left(), middle - line, words.width() - number, line), row.name, font, ink)
+        _write(painter, QRect(words.left(), middle - line, words.width() - number - 4, line), row.name, font, ink)
         font.setStrikeOut(False)
         font.setPointSizeF(0.92 * font.pointSizeF())
         _write(painter, QRect(words.right() - number, middle - line, number + 2, line), f" {row.place}", font, quiet)
@@ -80,6 +80,6 @@ def _draw_picture(painter: QPainter, square: QRect, picture: QImage) -> None:
     area = QRect(square.topLeft(), size.scaled(square.size(), Qt.AspectRatioMode.KeepAspectRatio))
     area.moveCenter(square.center())
     painter.drawImage(area, picture)
-    painter.setPen(QColor(128, 128, 128, 150))
+    painter.setPen(PAPER_EDGE)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(QRectF(area).adjusted(0.5, 0.5, -0.5, -0.5))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from ....engine.document import Quad, Role
 from ....engine.edit.areas import figures_of, quad_of
 from ....engine.edit.blocks import blocks_of, outline_of
-from ....engine.edit.draft import LineEntry
+from ....engine.edit.draft import Draft, LineEntry
 from ....engine.edit.quads import contains
 from ....engine.geometry import centre_of, direction_of, height_of
 from ..desk.desk import Desk
@@ -18,9 +18,11 @@ from ..theme import CONFIRMED, IGNORED, OUTLINE, PICTURE, tinted
 from .canvas import Canvas
 from .drags import box_between, loosened
 from .drawing import area_at, draw_areas, pen, polygon
+from .region_tags import Region, Tag, draw_tags, placed_tags
 
 _HEADING, _ASIDE = QColor("#b8500a"), QColor("#0b7f8c")
 _COLOURS = {"title": _HEADING, "heading": _HEADING, "table": CONFIRMED.darker(115), "figure_text": PICTURE}
+_COLOURS |= {"list_item": QColor("#a8327a"), "code": QColor("#6b6410")}
 _COLOURS |= dict.fromkeys(("caption", "footnote", "header", "footer"), _ASIDE)
 
 
@@ -56,40 +58,35 @@ class RegionsView(Canvas):
         if not self.picture or not (draft := self._desk.draft):
             return
         draw_areas(painter, draft)
-        tags = [(quad_of(draft, a), self.tr("Ignored"), IGNORED) for a in draft.areas if a.kind == "ignored"]
-        tags += [(figure.quad, self.tr("Picture"), PICTURE) for figure in figures_of(draft)]
-        for at, (block, quad) in enumerate(self._blocks):
-            group, waiting = block[0].group, self.next_place is not None and at >= self.next_place
-            name = self._names.get((group.role, group.level), self._names.get((group.role, 1), self.tr("Table")))
-            tag = str(at + 1) + f" {name}" * (group.role not in ("text", "figure_text"))
-            tags.append((quad, tag, IGNORED if waiting else _COLOURS.get(group.role, OUTLINE.darker(115))))
-        for quad, _, colour in tags:
-            painter.setPen(pen(colour, 1.2))
-            painter.setBrush(tinted(colour, 16))
-            painter.drawPolygon(polygon(quad))
+        regions = self._regions(draft)
+        for region in regions:
+            painter.setPen(pen(region.colour, 1.2))
+            painter.setBrush(tinted(region.colour, 16))
+            painter.drawPolygon(polygon(region.quad))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(tinted(OUTLINE, 60))
         chosen = (entry.line.quad for entry in self._desk.entries if entry.id in self._desk.selection)
         for quad in [self.box] if self.box else chosen:
             painter.drawPolygon(polygon(quad))
         painter.resetTransform()
-        for tag in tags:
-            self._draw_tag(painter, *tag)
+        draw_tags(painter, self.tags(), self.font())
 
-    def _draw_tag(self, painter: QPainter, quad: Quad, text: str, colour: QColor) -> None:
-        """Upright and of one size, in the margin before the block if it is only a number, and else above it."""
-        font = self.font()
-        font.setPointSizeF(0.85 * font.pointSizeF())
-        painter.setFont(font)
-        corner, size = self.mapFromScene(polygon(quad)).boundingRect().topLeft(), painter.fontMetrics().size(0, text)
-        area = QRectF(corner.x(), corner.y(), size.width() + 8, size.height())
-        area.translate(*((-area.width(), 0) if text.isdigit() else (0, -area.height())))
-        area.moveLeft(max(area.left(), 0))
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(tinted(colour, 235))
-        painter.drawRoundedRect(area, 3, 3)
-        painter.setPen(Qt.GlobalColor.white)
-        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+    def _regions(self, draft: Draft) -> list[Region]:
+        ignored = (quad_of(draft, area) for area in draft.areas if area.kind == "ignored")
+        regions = [Region(quad, "", self.tr("Ignored"), IGNORED) for quad in ignored]
+        regions += [Region(figure.quad, "", self.tr("Picture"), PICTURE) for figure in figures_of(draft)]
+        for at, (block, quad) in enumerate(self._blocks):
+            group, waiting = block[0].group, self.next_place is not None and at >= self.next_place
+            name = self._names.get((group.role, group.level), self._names.get((group.role, 1), self.tr("Table")))
+            name *= group.role not in ("text", "figure_text")
+            colour = IGNORED if waiting else _COLOURS.get(group.role, OUTLINE.darker(115))
+            regions.append(Region(quad, str(at + 1), name, colour, self._desk.entry in block))
+        return regions
+
+    def tags(self) -> list[Tag]:
+        regions = self._regions(self._desk.draft) if self._desk.draft else []
+        places = [QRectF(self.mapFromScene(polygon(region.quad)).boundingRect()) for region in regions]
+        return placed_tags(regions, places, QRectF(self.viewport().rect()), self.font())
 
     def _block_at(self, place: complex) -> list[LineEntry]:
         under = [(block, quad) for block, quad in self._blocks if contains(quad, place)]

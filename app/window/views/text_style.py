@@ -11,7 +11,7 @@ from ....engine.edit.draft import LineEntry
 from .table_grid import PADDING
 
 _LEADING = 2  # pixels between lines
-_WHOLE, _LEAST = 0.95, 0.8  # the fraction of the lines that should not wrap, and how far letters shrink for that
+_WHOLE, _LEAST = (1, 0.95), 0.8  # the fractions of the lines to keep whole, best first, and how far letters shrink
 _SIZES = {"title": 1.3, "heading": 1.1} | dict.fromkeys(("caption", "footnote", "header", "footer", "figure_text"), 0.9)
 
 
@@ -33,8 +33,8 @@ def fitting_size(entries: tuple[LineEntry, ...], font: QFont, room: float) -> fl
     """In points: a little less than the font's, if the page's lines then stay whole in the room, in pixels."""
     measure, usual = QFontMetricsF(font).horizontalAdvance, font.pointSizeF()
     widths = sorted(measure(entry.text) for entry in entries if entry.group.role in ("text", "list_item")) or [0]
-    size = floor(2 * usual * room / max(widths[int(_WHOLE * (len(widths) - 1))], 1)) / 2
-    return size if _LEAST * usual <= size < usual else usual
+    sizes = (floor(2 * usual * room / max(widths[int(whole * (len(widths) - 1))], 1)) / 2 for whole in _WHOLE)
+    return min(next((size for size in sizes if size >= _LEAST * usual), usual), usual)
 
 
 def write_line(cursor: QTextCursor, entry: LineEntry, font: QFont) -> None:

@@ -5,11 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QImage, QPixmap
+from PySide6.QtGui import QAction, QImage, QPainter, QPixmap
 from PySide6.QtWidgets import QApplication, QLabel, QPushButton, QSizePolicy, QWidget
 
 from ...library import Library, Work
 from ..lane import Lane
+from ..theme import PAPER_EDGE
 from ..widgets import STRETCH, button, column, label, progress_bar, row, tool_button
 
 _RECENT, _CARD, _COVER = 5, QSize(176, 196), QSize(152, 112)
@@ -48,6 +49,10 @@ class Card(QPushButton):
             cover = cover.scaled(
                 _COVER * ratio, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
             )
+            cover = cover.convertToFormat(QImage.Format.Format_RGB32)
+            with QPainter(cover) as painter:  # or white paper would have no edge on a white card
+                painter.setPen(PAPER_EDGE)
+                painter.drawRect(cover.rect().adjusted(0, 0, -1, -1))
             cover.setDevicePixelRatio(ratio)
         self.cover.setPixmap(QPixmap.fromImage(cover))
 

@@ -41,7 +41,7 @@ def test_letters_shrink_a_little_to_keep_the_pages_lines_whole(opened):
     widest = max(map(text.fontMetrics().horizontalAdvance, opened.rows))
     opened.space.panes.moveSplitter(opened.space.width() - widest - 25, 2)
     rows = (text.document().findBlockByNumber(row).layout().lineCount() for row in range(7))
-    assert 0.8 * usual <= text.font().pointSizeF() < usual and sum(rows) <= 8
+    assert 0.8 * usual <= text.font().pointSizeF() < usual and sum(rows) == 7
     assert text.textCursor().blockNumber() == 2 and not opened.commands.undo.isEnabled()
 
 

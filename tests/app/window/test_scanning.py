@@ -6,6 +6,7 @@ import pytest
 from drawing import line_image
 from inkread.app.scan.local import local_configuration
 from inkread.app.scan.options import Abilities, Request
+from inkread.app.scan.sane import has_sane
 from PIL import Image
 from windows import pick
 
@@ -25,6 +26,7 @@ LISTING = """All options specific to device `made:up':
 
 @pytest.fixture
 def scanner(ui, sane, tmp_path):
+    assert has_sane(), "install sane-utils, as `run.py test` does"
     (sane / "test.conf").write_text(SMALL)
     ui.commands.scan.trigger()
     dialog = ui.window.intake.scan

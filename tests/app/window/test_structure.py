@@ -4,6 +4,9 @@ import json
 
 import pytest
 from drawing import blank, font
+from inkread.app.window.theme import OUTLINE
+from inkread.app.window.views.region_tags import Region, placed_tags
+from PySide6.QtCore import QRectF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from windows import LEFT, PLAIN
@@ -57,6 +60,15 @@ def test_roles_and_order_reach_the_export_and_outlast_reading_again(sheets, savi
     assert sheets.rows == [TOP, MIDDLE, FOOT]
     sheets.do(sheets.commands.undo)
     assert [entry.group.role for entry in sheets.desk.entries] == ["text", "heading", "caption"]
+
+
+def test_a_regions_name_never_hides_another_region_unless_it_is_chosen(qapp):
+    places = [QRectF(30, 30 + 42 * at, 300, 40) for at in range(3)]
+    regions = [Region((), str(at + 1), "List item", OUTLINE, at == 2) for at in range(3)]
+    narrow, wide = (placed_tags(regions, places, QRectF(0, 0, width, 400), qapp.font()) for width in (350, 500))
+    assert [tag.text for tag in narrow] == ["1 List item", "2", "3 List item"]
+    assert [tag.text for tag in wide] == ["1 List item", "2 List item", "3 List item"]
+    assert not any(tag.area.intersects(place) for tag in (*narrow[:2], *wide) for place in places)
 
 
 def test_reading_again_keeps_the_users_paragraph_breaks(opened):
