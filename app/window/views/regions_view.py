@@ -72,16 +72,17 @@ class RegionsView(Canvas):
         draw_tags(painter, self.tags(), self.font())
 
     def _regions(self, draft: Draft) -> list[Region]:
-        ignored = (quad_of(draft, area) for area in draft.areas if area.kind == "ignored")
-        regions = [Region(quad, "", self.tr("Ignored"), IGNORED) for quad in ignored]
-        regions += [Region(figure.quad, "", self.tr("Picture"), PICTURE) for figure in figures_of(draft)]
+        """Blocks first, since their numbers have the first claim on the margins."""
+        regions = list[Region]()
         for at, (block, quad) in enumerate(self._blocks):
             group, waiting = block[0].group, self.next_place is not None and at >= self.next_place
             name = self._names.get((group.role, group.level), self._names.get((group.role, 1), self.tr("Table")))
             name *= group.role not in ("text", "figure_text")
             colour = IGNORED if waiting else _COLOURS.get(group.role, OUTLINE.darker(115))
             regions.append(Region(quad, str(at + 1), name, colour, self._desk.entry in block))
-        return regions
+        ignored = (quad_of(draft, area) for area in draft.areas if area.kind == "ignored")
+        regions += [Region(quad, "", self.tr("Ignored"), IGNORED) for quad in ignored]
+        return regions + [Region(figure.quad, "", self.tr("Picture"), PICTURE) for figure in figures_of(draft)]
 
     def tags(self) -> list[Tag]:
         regions = self._regions(self._desk.draft) if self._desk.draft else []
