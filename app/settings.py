@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from ..engine.alphabet import LANGUAGES
 from ..engine.config import Colour, ExportOptions, Paper, Quality
 from ..engine.devices import DEVICES
 from ..engine.errors import InputError
@@ -35,6 +36,7 @@ class Settings:
     text_size: int = 100  # per cent
     scans: str = ""  # the folder for them; empty for one among the user's documents
     folder_models: dict[str, str] = field(default_factory=dict)  # in `model`'s place, for the files within a folder
+    language: tuple[str, ...] = ()  # ISO 639-1; empty to find each page's own
     export_format: str = "txt"  # as last used
     batch_formats: tuple[str, ...] = ("txt",)
     # With `flowing` and `numbers`, these are `ExportOptions`.
@@ -54,6 +56,11 @@ class Settings:
     @property
     def export_options(self) -> ExportOptions:
         return ExportOptions(**{f.name: getattr(self, f.name) for f in fields(ExportOptions) if hasattr(self, f.name)})
+
+    @property
+    def known_languages(self) -> tuple[str, ...]:
+        """A later release may have stored one that this one lacks."""
+        return tuple(code for code in self.language if code in LANGUAGES)
 
     @property
     def model_folder(self) -> Path | None:

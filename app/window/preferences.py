@@ -25,7 +25,14 @@ class Engine:
     """Loaded on first use, which must not be on the window's thread."""
 
     def __init__(self, settings: Settings, threads: int | None) -> None:
-        self._config = ReaderConfig(settings.model_folder, threads, settings.decoder, settings.device, settings.words)
+        self._config = ReaderConfig(
+            settings.model_folder,
+            threads,
+            settings.decoder,
+            settings.device,
+            settings.words,
+            language=settings.known_languages,
+        )
         self._lock = threading.Lock()
         self.loaded: Loaded | None = None
         self._settings, self._by_path, self._by_model = settings, dict[Path, Engine](), dict[str, Engine]()
@@ -68,7 +75,7 @@ class Preferences(QObject):
         if not choices:
             return
         self.settings = replace(self.settings, **choices)
-        if choices.keys() & {"model", "folder_models", "decoder", "device", "words"}:
+        if choices.keys() & {"model", "folder_models", "decoder", "device", "words", "language"}:
             self.engine = Engine(self.settings, self.threads)
         try:
             save_settings(replace(load_settings(), **choices))

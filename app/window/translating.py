@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...engine.alphabet import LANGUAGES
 from ...engine.scratch import scratch_folder
 from ...resources import FOLDER, TRANSLATIONS
 from .messages import CONTEXT
@@ -48,7 +49,7 @@ def update_translation(path: Path) -> None:
     root = FOLDER.parent
     files = [file for place in _SPEAKING for file in (*(root / place).rglob("*.py"), *root.glob(place))]
     sources = (file.read_text("utf-8") for file in files if file.suffix == ".py" and "labelled" not in file.parts)
-    found = sorted({text for source in sources for text in templates(ast.parse(source))})
+    found = sorted({text for source in sources for text in templates(ast.parse(source))} | {*LANGUAGES.values()})
     with scratch_folder() as scratch:
         (listed := scratch / "engine.py").write_text(
             "".join(f"QT_TRANSLATE_NOOP({CONTEXT!r}, {text!r})\n" for text in found), "utf-8"

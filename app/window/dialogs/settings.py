@@ -8,12 +8,14 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QLayout, QLineEdit, QPlainTextEdit, QTabWidget, QWidget
 
+from ....engine.alphabet import LANGUAGES
 from ....engine.errors import InputError
 from ....engine.files import decode_text
 from ...models import own_models
+from ..messages import translated
 from ..preferences import Preferences
 from ..problems import explained
-from ..widgets import STRETCH, button, check_box, choice, column, label, row
+from ..widgets import STRETCH, button, check_box, choice, column, grid, label, row
 from .frame import Dialog, form
 
 _MOST_WORD_BYTES = 4 << 20
@@ -57,6 +59,7 @@ class SettingsDialog(Dialog):
             ("", row(button(self.tr("Add words from a file…"), self._choose_words), STRETCH)),
         )
         self._add_tab(self.tr("Reading"), reading)
+        self._add_tab(self.tr("Languages"), self._languages_page(now.language))
         self._add_tab(self.tr("Window"), form((self.tr("&Appearance:"), self.theme), ("", self.reopen)))
         self._add_tab(self.tr("Screen capture"), self._capture_page())
         done = button(self.tr("OK"), self.accept)
@@ -66,6 +69,13 @@ class SettingsDialog(Dialog):
         layout.setContentsMargins(0, 14, 0, 0)
         (page := QWidget()).setLayout(layout)
         self.tabs.addTab(page, name)
+
+    def _languages_page(self, chosen: tuple[str, ...]) -> QLayout:
+        names = {code: translated(name) for code, name in LANGUAGES.items()}
+        self.languages = {code: check_box(names[code], code in chosen) for code in sorted(names, key=names.__getitem__)}
+        about = self.tr("Tick those of your pages. With none ticked, each page's language is found from its words.")
+        (page := column(label(about), grid(self.languages.values(), 4), STRETCH)).setSpacing(14)
+        return page
 
     def _capture_page(self) -> QLayout:
         self.command = QLineEdit(capture_command(), readOnly=True, cursorPosition=0)
@@ -97,6 +107,7 @@ class SettingsDialog(Dialog):
 
     def accept(self) -> None:
         choices = {name: getattr(self, name).currentData() for name in ("model", "decoder", "device", "theme")}
+        choices["language"] = tuple(code for code in LANGUAGES if self.languages[code].isChecked())
         self._preferences.update(
             **choices, reopen=self.reopen.isChecked(), words=tuple(dict.fromkeys(self.words.toPlainText().split()))
         )

@@ -6,11 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QStatusBar
 
+from ....engine.alphabet import LANGUAGES
 from ..desk.desk import Desk
 from ..desk.edits import Edits
 from ..desk.opening import Opening
 from ..desk.output import Output
 from ..desk.reading import ReadingQueue
+from ..messages import translated
 from ..preferences import Preferences
 from ..widgets import button, label, progress_bar
 
@@ -55,7 +57,11 @@ class Status(QStatusBar):
         settings, page = self._preferences.settings, self._desk.page
         folder = Path(settings.model_for(page.file.path) if page else settings.model)
         name = self.fontMetrics().elidedText(folder.name, Qt.TextElideMode.ElideMiddle, 180)
-        self.model.setText(self.tr("Model: {}").format(name.replace("&", "&&") or self.tr("built in")))
+        model = self.tr("Model: {}").format(name.replace("&", "&&") or self.tr("built in"))
+        # A choice that is forgotten would spoil the pages in other languages.
+        codes = settings.known_languages
+        languages = ", ".join(translated(LANGUAGES[code]) for code in codes[:2]) + "…" * (len(codes) > 2)
+        self.model.setText("  ·  ".join(filter(None, (model, languages))))
 
     def say(self, message: str) -> None:
         self.showMessage(message, 8000)

@@ -122,5 +122,6 @@ def test_the_window_and_the_engines_messages_are_translated_and_file_names_are_n
     first, second = ui.window.notice.text.text().splitlines()
     assert first == f"{tmp_path / 'empty.png'}: THE FILE IS EMPTY." and second.partition("words.png: ")[2].isupper()
     assert [a.text() for a in ui.commands.findChildren(QAction) if a.text() != a.text().upper()] == []
+    assert messages.translated("German") == "GERMAN"
     ui.commands.export.setEnabled(True)
     assert ui.window.export.windowTitle() == "EXPORT" and ui.window.status.model.text() == "MODEL: BUILT IN"

@@ -1,12 +1,17 @@
 """Getting pages into the real window, and seeing them."""
 
+import json
 import threading
+from contextlib import closing
+from dataclasses import replace
 
 import pikepdf
 import pytest
 from damaged import nested_forms
 from drawing import PROSE, line_image, prose_page, words
 from inkread.app import system_libraries
+from inkread.app.capture.to_clipboard import CaptureToClipboard
+from inkread.app.settings import load_settings, save_settings
 from inkread.app.window.desk import reading
 from inkread.app.window.dialogs import about
 from inkread.app.window.dialogs.settings import SettingsDialog
@@ -181,6 +186,28 @@ def test_settings_are_kept_and_a_device_that_fails_says_what_to_do(new_window, b
     dialog.accept()
     ui.settle()
     assert ui.rows == ["First green page"]
+
+
+def test_the_chosen_language_is_kept_and_reaches_open_pages_batches_and_captures(ui, book, tmp_path):
+    ui.open(book).commands.settings.trigger()
+    dialog = ui.window.findChild(SettingsDialog)
+    assert ui.desk.draft.language != "cs"
+    dialog.languages["cs"].click()
+    dialog.accept()
+    ui.until(lambda: ui.desk.draft.language == "cs")
+    assert ui.window.status.model.text().endswith("Czech")
+    batch = ui.window.batch
+    batch.source.set_path(book)
+    batch.destination.set_path(tmp_path / "out")
+    batch.formats["json"].click()
+    batch.start.click()
+    ui.until(lambda: not batch.worker.running)
+    assert json.loads((tmp_path / "out/book.json").read_text())["pages"][0]["language"] == "cs"
+    stored = load_settings()
+    assert stored.language == ("cs",) and stored.batch_formats == ("txt", "json")
+    save_settings(replace(stored, language=("of a later release", "cs")))
+    with closing(CaptureToClipboard(None, None)) as capture:
+        assert capture._preferences.engine.load().reader.config.language == ("cs",)
 
 
 def test_a_fault_is_shown_without_its_traceback_which_goes_to_the_log(ui, book, tmp_path, monkeypatch):
