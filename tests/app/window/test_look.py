@@ -14,7 +14,7 @@ from inkread.app.window.theme import GRAVE_DOUBT
 from inkread.app.window.translating import update_translation
 from PySide6.QtCore import QTranslator
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QDialog, QToolBar
 
 
 def test_zoom_text_size_and_outlines(opened, new_window, page):
@@ -86,6 +86,7 @@ def test_a_notice_fades_and_moves_nothing_and_a_problem_stays(opened, saving, tm
 
 
 def test_every_dialog_fits_a_small_screen_and_every_key_is_on_the_sheet_once(opened):
+    assert opened.window.findChild(QToolBar).sizeHint().width() <= 0.96 * 1280  # as the window first opens there
     for name in ("export", "batch", "library", "settings", "confirmed", "about", "teach", "runs", "shortcuts"):
         getattr(opened.commands, name).trigger()
         (dialog,) = (one for one in opened.window.findChildren(QDialog) if one.isVisible())
