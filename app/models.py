@@ -6,18 +6,41 @@ import shutil
 import zipfile
 import zlib
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from ..engine.errors import InputError, ModelError, UsageError
 from ..engine.files import replacing
 from ..engine.home import make_home
 from ..engine.model import MANIFEST, Model, models_folder
+from ..engine.values import from_plain
+from .jobs.verdict import Verdict
 from .settings import load_settings, save_settings
 
 _MOST_BYTES = 2 << 30
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^[. ]|[. ]$')  # on some system that the model may be taken to
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """What a model learnt from, and how it compared with the one before it. Training enters it in `model.json`."""
+
+    sources: tuple[str, ...]  # the documents that gave the most lines
+    source_count: int
+    lines: int
+    comparison: dict[str, Any]  # as in the run's `finished` event
+
+
+def lesson_of(folder: Path) -> Lesson | None:
+    """None for a model from an earlier release, or a damaged one."""
+    with suppress(ModelError, ValueError, KeyError, TypeError, AttributeError, ArithmeticError):
+        part = Model.open(folder).manifest.recogniser
+        lesson = from_plain(Lesson, part.made["lesson"] if part else None)
+        return lesson if Verdict.of(lesson.comparison) else None
+    return None
 
 
 def own_models() -> list[Path]:
@@ -36,12 +59,7 @@ def install(source: Path, name: str | None = None) -> Path:
     try:
         make_home(models_folder().name)
         with TemporaryDirectory(prefix=".", dir=models_folder()) as scratch:
-            (draft := Path(scratch, "model")).mkdir()
-            if source.is_file():
-                _unzip(source, draft)
-            else:
-                for file in Model.open(source).files:
-                    shutil.copyfile(file, draft / file.name)
+            (_unzip if source.is_file() else copy_model)(source, draft := Path(scratch, "model"))
             try:
                 _check(Model.open(draft))
             except ModelError as error:
@@ -49,6 +67,12 @@ def install(source: Path, name: str | None = None) -> Path:
             return draft.rename(free_name(models_folder(), name or source.resolve().name.removesuffix(".zip")))
     except OSError as error:
         raise InputError(source, f"cannot be copied ({error})") from error
+
+
+def copy_model(source: str | Path, folder: Path) -> None:
+    folder.mkdir()
+    for file in Model.open(source).files:
+        shutil.copyfile(file, folder / file.name)
 
 
 def _check(model: Model) -> None:
@@ -125,6 +149,7 @@ def _follow(folder: Path, new: Path | None) -> None:
 
 def _unzip(archive: Path, folder: Path) -> None:
     """Only the files beside its `model.json`, and by their bare names, so that none can land elsewhere."""
+    folder.mkdir()
     try:
         with zipfile.ZipFile(archive) as source:
             members = {PurePosixPath(member.filename): member for member in source.infolist() if not member.is_dir()}

@@ -73,8 +73,7 @@ teach() {
     press alt+t t
     wait_for shown "Teach Inkread"
     for _ in 1 2; do press alt+n; sleep 6; done
-    press alt+m
-    xdotool type 1
+    press alt+q
     press alt+s
     wait_for grep -rq --include=events.jsonl '"finished"' "$data/runs"
     sleep 6

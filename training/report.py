@@ -23,7 +23,7 @@ from .data.lines import LineData
 from .loop.run import Run
 
 _SAMPLE = 12  # one line in so many is timed
-_PERMUTATIONS, _PAGE_ROUNDS, _NAMED = 10_000, 3, 8
+_PERMUTATIONS, _PAGE_ROUNDS, _NAMED = 10_000, 2, 8
 
 
 def log_examples(data: LineData, run: Run) -> None:
@@ -65,6 +65,7 @@ def compare(data: LineData, before: Model, run: Run, threads: int | None) -> dic
             errors[-1] += [sample.character_errors / characters for sample in folded]  # as each set counts alike
         fields[readings] = [found.get(item.name, "") for item, _ in data.examples()]
     parent, child = (model.recogniser()[1] for model in models)
+    fields["held_out"] = len(errors[0])
     fields |= {"p_value": paired_p_value(*errors), "same_architecture": parent.architecture == child.architecture}
     if not fields["same_architecture"]:
         fields["pages_per_minute_before"], fields["pages_per_minute"] = _pages_per_minute(readers)
@@ -89,7 +90,7 @@ def _pages_per_minute(readers: list[Reader]) -> list[float]:
     with (path := SAMPLES / "letter.png").open("rb") as file:
         page = PageImage(decode_image(file, path).to_array())
     seconds: list[list[float]] = [[] for _ in readers]
-    for _ in range(_PAGE_ROUNDS):
+    for _ in range(_PAGE_ROUNDS):  # the first loads the other networks
         for reader, own in zip(readers, seconds, strict=True):
             start = time.process_time()  # which stands still while other programs have the cores
             reader.start(page).result()
@@ -106,7 +107,6 @@ def _record(model: Model, data: LineData, fields: dict[str, Any]) -> None:
         "sources": [name for name, _ in sources.most_common(_NAMED)],
         "source_count": len(sources),
         "lines": sources.total(),
-        "held_out": sum(len(real.validation) for real in data.real.values()),
         "comparison": {name: value for name, value in fields.items() if not name.startswith("readings")},
     }
     part = model.recogniser()[1]

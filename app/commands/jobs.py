@@ -106,6 +106,6 @@ def describe_event(event: dict[str, Any]) -> Iterator[str]:
                 if event["latency_ms"] > event["budget_ms"]:
                     yield f"That misses the budget of {event['budget_ms']:.2f} ms."
             if verdict := Verdict.of(event):
-                yield verdict.sentence
+                yield " ".join(verdict.sentences)
         case {"scores": scores} if scores:
             yield "Held out: " + ", ".join(f"{name} {score:.2f}" for name, score in scores.items())

@@ -36,10 +36,17 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _list(folders: list[Path | None]) -> None:
     from ...engine.model import Model
+    from ..jobs.verdict import Verdict
+    from ..models import lesson_of
 
     for folder in folders:
         try:
             size = f"{sum(file.stat().st_size for file in Model.open(folder).files) / 1e6:.1f} MB"
         except (ModelError, OSError):
             size = "damaged"
-        print(f"{folder.name if folder else '(bundled)'}\t{size}\t{folder or Model.open().folder}")
+        cells = [folder.name if folder else "(bundled)", size, folder or Model.open().folder]
+        if folder and (lesson := lesson_of(folder)) and (verdict := Verdict.of(lesson.comparison)):
+            more = "; ..." * (lesson.source_count > len(lesson.sources))
+            cells.append(f"{lesson.lines} lines of {'; '.join(lesson.sources)}{more}")
+            cells.append(f"CER {verdict.after:.2f} % from {verdict.before:.2f} %: {verdict.reading}")
+        print(*cells, sep="\t")

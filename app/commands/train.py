@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
 
         print(run_training(replace(job, baseline=arguments.baseline)))
     (course := Course(job.out)).update()
-    if (verdict := Verdict.of(course.finished or {})) and verdict.reading == "unclear":
+    if (verdict := Verdict.of(course.finished or {})) and verdict.reading == "unclear" and not verdict.too_few:
         baseline = Model.open(arguments.baseline or job.model).folder
         options = {"data": job.data, "model": job.out, "baseline": baseline, "out": f"{job.out}-further"}
         complain(f"to train further: inkread train {shlex.join(f'--{k}={v}' for k, v in options.items())}")

@@ -16,12 +16,12 @@ class Course:
         self.stage, self.device = "", ""
         self.examples: list[dict[str, str]] = []  # held-out lines: `image`, relative to the run, and `text`
         self.readings: list[str] = []  # of those, by the network as it is now
-        self.held_out = 0
+        self.training = self.held_out = 0  # lines
         self.losses: list[Point] = []  # by minutes, in this stage
         self.errors: list[Point] = []  # by minutes, in per cent
-        self.candidates: list[Point] = []  # latency in ms, and loss
-        self.finalists: list[Point] = []
-        self.budget_ms: float | None = None
+        self.candidates: list[Point] = []  # of a search: times as fast as the teacher, and errors in per cent
+        self.choices: dict[int, Point] = {}  # those worth picking by their numbers, while it waits for that
+        self.winner: int | None = None  # the search's own choice
         self.finished: dict[str, Any] | None = None
         self._stage_left: float | None = None  # seconds, if this is the last stage that trains
 
@@ -50,11 +50,12 @@ class Course:
         match kind:
             case "data":
                 self.examples, self.held_out = event["examples"], event["held_out"]
-            case "budget":
-                self.budget_ms = event["budget_ms"]
+                self.training, self.choices = event.get("training", 0), {}
             case "stage":
                 if event["name"] not in ("saving", self.stage) and event["name"].startswith(("super", "trial", "retr")):
                     self.losses, self.errors = [], []
+                if event["name"] == "searching":  # one that was interrupted starts again
+                    self.candidates = []
                 self.stage, self._stage_left = event["name"], 0 if event["name"] == "saving" else None
             case "start":
                 self.device, self.stage = event["device"], "training" if self.stage in ("", "saving") else self.stage
@@ -65,10 +66,11 @@ class Course:
             case "validation":
                 _extend(self.errors, (event["seconds"] / 60, sum(event["scores"].values()) / len(event["scores"])))
                 self.readings = event["readings"]
-            case "candidate":
-                self.candidates.append((event["estimated_ms"], -event["score"]))
-            case "finalist":
-                self.finalists.append((event["latency_ms"], -event["score"]))
+            case "candidate" if "errors" in event:  # which an earlier release did not measure
+                self.candidates.append((event["speedup"], event["errors"]))
+            case "stopped" if "choices" in event:
+                self.choices = {one["number"]: (one["speedup"], one["errors"]) for one in event["choices"]}
+                self.winner = event["winner"]
             case "finished":
                 self.finished = event
 

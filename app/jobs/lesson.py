@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...engine.errors import InputError
 from ...engine.files import write_whole
 from ..library import Library
 from .verdict import QT_TRANSLATE_NOOP
@@ -15,7 +16,9 @@ if TYPE_CHECKING:
     import numpy as np
 
     from ...engine.labelled.alignment import Doubt
+    from ...engine.labelled.sets import Labelled
 
+_CHECKED = 2000  # pictures of a labelled set, before the user goes on
 DOUBTS: "dict[Doubt, str]" = {
     "absent": QT_TRANSLATE_NOOP("Lesson", "not found in the transcript"),
     "ends": QT_TRANSLATE_NOOP("Lesson", "where it starts or ends is unsure"),
@@ -48,6 +51,29 @@ def confirmed_lines(library: Library) -> list[LessonLine]:
         return library.picture(id) or b""
 
     return [LessonLine(names[x.document], x.text, partial(picture, x.id), folders.get(x.document)) for x in lines]
+
+
+def labelled_lines(path: Path, check: Callable[[], None]) -> tuple[list[LessonLine], list[InputError]]:
+    """With the rows that cannot be used. `check` is called often, and may end it by raising."""
+    from ...engine.labelled.forms import open_set
+
+    if not (labelled := open_set(path)).cropped:
+        raise InputError(path, "holds whole pages; choose “Pages with a transcript”")
+
+    def picture(item: "Labelled") -> bytes:
+        return png_of(labelled.pixels(item))
+
+    lines, whole = [], distinct_names([path.resolve()])[0]
+    for at, item in enumerate(labelled.items):
+        check()
+        try:
+            if at < _CHECKED:
+                labelled.pixels(item)
+            alone = item.group == item.image and not item.outline
+            lines.append(LessonLine(whole if alone else item.group, item.text, partial(picture, item)))
+        except InputError as error:
+            labelled.problems.append(error)
+    return lines, labelled.problems
 
 
 def distinct_names(paths: Sequence[Path]) -> list[str]:

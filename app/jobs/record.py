@@ -1,23 +1,25 @@
 """A job that the wizard started. Its folder holds `job.json`, what it was given, its run folder and its log."""
 
 import json
+import re
 import shutil
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from ...engine.errors import InputError
 from ...engine.files import write_whole
 from ...engine.home import home, make_home
-from ...engine.model import Model
 from ...engine.values import from_plain
-from ...resources import RECIPES
-from ..library import Library
-from ..models import free_name
+from ...resources import MODEL, RECIPES
+from ..models import copy_model, free_name
+from .lesson import LessonLine, write_lines
 
-VERSION = 1
+VERSION = 2  # 1 lacks the fields from `speedup` on
 RECORD, RUN, LOG = "job.json", "run", "log.txt"
-_RUNS = "runs"
+_RUNS, _START, _BASELINE, _RECIPE = "runs", "start", "baseline", "recipe.toml"
 Purpose = Literal["train", "search", "distill"]  # the command that does it
 
 
@@ -35,14 +37,22 @@ class Record:
     model: str = ""  # the name under which its result was last put among the user's models
     replaced: str = ""  # the model that this one last took the place of
     version: int = VERSION
+    speedup: float | None = None
+    pick: int | None = None
+    spent: float = 0.0  # minutes, on the stages before a pause that was asked for at the start
+    further: bool = False  # it starts from another job's result, and is compared with what that one was
+    expert: bool = False
+    folder: str = ""  # of the documents that it learns from
+    replaced_in: dict[str, str] = field(default_factory=dict)  # as `replaced`, for folders that had a model
 
     def arguments(self, folder: Path) -> list[str]:
         """Of the command, which runs in the job's folder."""
-        options = {"data": self.data, "out": RUN, "minutes": self.minutes, "device": self.device}
-        options |= {"max-latency": self.max_latency, "stop-after": self.stop_after}
-        options |= {
-            name: file for name, file in (("recipe", "recipe.toml"), ("model", "start")) if (folder / file).exists()
-        }
+        minutes = max(self.minutes - self.spent, self.minutes / 4)
+        options = {"data": self.data, "out": RUN, "minutes": minutes, "device": self.device, "pick": self.pick}
+        options |= {"max-latency": self.max_latency, "speedup": self.speedup, "stop-after": self.stop_after}
+        options |= {name: file for name, file in (("recipe", _RECIPE), ("model", _START)) if (folder / file).exists()}
+        if self.further:
+            options["baseline"] = _BASELINE if (folder / _BASELINE).exists() else MODEL
         return [self.purpose, *(f"--{name}={value}" for name, value in options.items() if value), "--background"]
 
 
@@ -54,26 +64,45 @@ def job_folders() -> list[Path]:
     return sorted(record.parent for record in runs_folder().glob(f"*/{RECORD}"))
 
 
-def create_job(record: Record, lines: Path | Library, recipe: str = "") -> Path:
-    """Corrections and the model to start from are copied, so that the job resumes as it began."""
-    folder = free_name(make_home(_RUNS), record.title)
-    folder.mkdir()
-    try:
-        if isinstance(lines, Library):
-            lines.export_lines(folder / record.data)
-        else:
+def create_job(record: Record, lines: Path | Sequence[LessonLine], recipe: str = "") -> Path:
+    """Single lines and the model to start from are copied, so that the job resumes as it began."""
+    with _new_folder(record.title) as folder:
+        if isinstance(lines, Path):
             record = replace(record, data=str(lines.absolute()))
+        else:
+            write_lines(lines, folder / record.data)
         if record.start:
-            (folder / "start").mkdir()
-            for file in Model.open(record.start).files:
-                shutil.copyfile(file, folder / "start" / file.name)
+            copy_model(record.start, folder / _START)
         if recipe:
-            write_whole(folder / "recipe.toml", recipe)
+            write_whole(folder / _RECIPE, recipe)
         save_record(folder, record)
+    return folder
+
+
+def create_further_job(earlier: Path, title: str) -> Path:
+    """Teaches a finished job's model for twice as long again, on the same lines, of which the same are held out."""
+    old = load_record(earlier)
+    recipe = earlier / _RECIPE if old.purpose == "train" and (earlier / _RECIPE).exists() else RECIPES / "finetune.toml"
+    kept = {name: getattr(old, name) for name in ("data", "device", "start", "expert", "folder")}
+    with _new_folder(title) as folder:
+        if not Path(old.data).is_absolute():
+            shutil.copytree(earlier / old.data, folder / old.data)
+        copy_model(earlier / RUN, folder / _START)
+        if (baseline := earlier / (_BASELINE if old.further else _START)).exists():
+            copy_model(baseline, folder / _BASELINE)
+        write_whole(folder / _RECIPE, lengthened(recipe.read_text("utf-8"), 2))
+        save_record(folder, Record(title, "train", 2 * old.minutes, further=True, **kept))
+    return folder
+
+
+@contextmanager
+def _new_folder(title: str) -> Iterator[Path]:
+    (folder := free_name(make_home(_RUNS), title)).mkdir()
+    try:
+        yield folder
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-    return folder
 
 
 def load_record(folder: Path) -> Record:
@@ -87,7 +116,7 @@ def load_record(folder: Path) -> Record:
 
 
 def save_record(folder: Path, record: Record) -> None:
-    write_whole(folder / RECORD, json.dumps(asdict(record), indent=1) + "\n")
+    write_whole(folder / RECORD, json.dumps(asdict(record) | {"version": VERSION}, indent=1) + "\n")
 
 
 def recipe_for_own_lines(name: str) -> str:
@@ -96,3 +125,8 @@ def recipe_for_own_lines(name: str) -> str:
     if 'path = "."' in other:
         return other
     return own[own.index("version") : own.index("[schedule]")] + other[other.index("[schedule]") :]
+
+
+def lengthened(recipe: str, times: int) -> str:
+    """With so many times the training."""
+    return re.sub(r"(?m)^(columns *= *)([\d._e+]+)", lambda match: f"{match[1]}{times * float(match[2]):.0f}", recipe)

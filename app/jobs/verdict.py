@@ -15,6 +15,8 @@ class Verdict:
     after: float
     speedup: float  # for a line
     clear: bool  # the errors differ by more than noise
+    too_few: bool = False  # lines, for any change to be clear
+    slower_pages: bool = False  # a less sure network reads more lines again, which can cost all that it gains
 
     @classmethod
     def of(cls, finished: dict[str, Any]) -> "Verdict | None":
@@ -25,12 +27,14 @@ class Verdict:
         # One network is as fast as itself, whatever the noise in the timing says.
         speedup = 1 if finished.get("same_architecture") else finished["latency_before_ms"] / finished["latency_ms"]
         if "p_value" in finished:
-            return cls(before, after, speedup, finished["p_value"] < _CHANCE)
+            too_few = finished.get("held_out", FEWEST_TO_TELL) < FEWEST_TO_TELL
+            slower = finished.get("pages_per_minute", 0) < finished.get("pages_per_minute_before", 0)
+            return cls(before, after, speedup, finished["p_value"] < _CHANCE, too_few, slower and speedup > _FASTER)
         return cls(before, after, speedup, abs(after - before) > _CLEAR_UNPAIRED * before)
 
     @property
     def faster(self) -> bool:
-        return self.speedup > _FASTER
+        return self.speedup > _FASTER and not self.slower_pages
 
     @property
     def reading(self) -> Literal["better", "worse", "unclear"]:
@@ -42,8 +46,8 @@ class Verdict:
         return self.reading == "better" or (self.faster and self.after <= self.before)
 
     @property
-    def sentence(self) -> str:
-        return SENTENCES[self.reading, self.faster]
+    def sentences(self) -> list[str]:
+        return [_TOO_FEW if self.too_few else SENTENCES[self.reading, self.faster], *[_SLOWER] * self.slower_pages]
 
 
 def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
@@ -51,6 +55,8 @@ def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
     return text
 
 
+_TOO_FEW = QT_TRANSLATE_NOOP("Verdict", "There were too few test lines to tell whether it reads better or worse.")
+_SLOWER = QT_TRANSLATE_NOOP("Verdict", "It is faster for a line, but slower for a whole page.")
 SENTENCES = {
     ("better", False): QT_TRANSLATE_NOOP("Verdict", "The new model reads these lines better."),
     ("better", True): QT_TRANSLATE_NOOP("Verdict", "The new model reads these lines better, and is faster."),

@@ -56,7 +56,7 @@ class Actions(QObject):
         self.paragraph = new(self.tr("Starts a para&graph"))
         self.read_lines = new(self.tr("Read selected lines &again"), "again", "Shift+F5")
         self.teach = new(self.tr("&Teach…"), "teach")
-        self.runs = new(self.tr("&Models and runs…"))
+        self.runs = new(self.tr("&Models…"))
         self.confirmed = new(self.tr("&Confirmed lines…"))
         self.settings = new(self.tr("&Settings…"), "settings", "Ctrl+,")
         self.shortcuts = new(self.tr("&Keys and mouse"), "keyboard", "F1")

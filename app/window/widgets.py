@@ -163,7 +163,8 @@ class PathField(QWidget):
         self.edit.setAccessibleName(name)
         self.edit.textChanged.connect(self.changed)
         self.setFocusProxy(self.edit)
-        self.setLayout(row(self.edit, button(self.tr("Choose…"), self._choose)))
+        self.choose = button(self.tr("Choose…"), self._choose)
+        self.setLayout(row(self.edit, self.choose))
 
     @property
     def path(self) -> Path | None:

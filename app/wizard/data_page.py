@@ -1,130 +1,215 @@
-"""Which lines to learn from, with a look at them before anything starts."""
+"""What to learn from, with a look at it before anything starts."""
 
+import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QFileDialog, QRadioButton, QWizardPage
+from PySide6.QtWidgets import QFileDialog, QRadioButton, QWidget, QWizardPage
 
-from ...engine.errors import InputError
+from ...engine.errors import InkreadError, InputError
 from ...engine.labelled.survey import FEWEST_LINES, advice, new_characters
 from ...engine.model import Model
+from ...engine.scratch import scratch_folder
+from ..jobs.lesson import LessonLine, confirmed_lines, labelled_lines
 from ..jobs.record import Purpose
-from ..library import Library
-from ..window.desk.pictures import to_image
-from ..window.lane import Handle, Lane
+from ..window.dialogs.frame import form
+from ..window.lane import Lane
 from ..window.problems import sentence
-from ..window.widgets import PathField, button, column, label, log_box, row
-from .examples import Examples
+from ..window.widgets import STRETCH, PathField, button, column, label, log_box, row
+from .documents import Documents
+from .teaching import Teaching
 
-_PREVIEWED, _CHECKED, _LISTED = 8, 2000, 200
-
-
-@dataclass
-class Preview:
-    texts: list[str] = field(default_factory=list)
-    pictures: list[QImage] = field(default_factory=list)  # of the first texts
-    problems: list[InputError] = field(default_factory=list)
-    new: dict[str, int] = field(default_factory=dict)
+_LISTED = 200  # problems
+Found = tuple[list[LessonLine], list[InputError]]
 
 
 class DataPage(QWizardPage):
-    def __init__(self, lane: Lane, library: Library, model: Path | None, purpose: Callable[[], Purpose]) -> None:
-        super().__init__(title=self.tr("Which lines should it learn from?"))
-        self._library, self._model, self._lane, self._loading = library, model, lane, Handle()
-        self.preview, self._purpose = Preview(), purpose
-        self.own = QRadioButton(self.tr("The lines that I confirmed while proofreading"))
-        self.own.setChecked(True)
-        self.other = QRadioButton(self.tr("A folder or a zip:"))
-        self.path = PathField(self.tr("Folder of lines"))
-        self.path.edit.setPlaceholderText(
-            self.tr("images with .gt.txt files, a TSV or CSV list, ALTO, PAGE, IAM or LMDB")
+    def __init__(self, teaching: Teaching, lane: Lane, pictures: Lane, *, purpose: Callable[[], Purpose]) -> None:
+        """One lane fetches pictures while the other matches pages."""
+        super().__init__(title=self.tr("What should it learn from?"))
+        self.setSubTitle(
+            self.tr("It needs lines of your documents with their correct text. Untick what is not typical.")
         )
-        self.summary, self.examples = label(), Examples()
-        self.problems = log_box(self.tr("Problems"))
-        self.problems.setFixedHeight(84)
-        chooser = row(self.other, self.path, button(self.tr("Zip…"), self._choose_zip))
-        self.setLayout(column(self.own, chooser, self.summary, self.examples, self.problems, margin=12))
+        self._teaching, self._lane, self._purpose = teaching, lane, purpose
+        self._problems, self._matching, self._scratch = list[InputError](), False, ExitStack()
+        self._alphabets: dict[str, str] = {}
+        self.own = QRadioButton(self.tr("Lines that I &confirmed"))
+        self.transcribed = QRadioButton(self.tr("&Pages with a transcript"))
+        self.other = QRadioButton(self.tr("&Labelled lines"))
+        self.own.setChecked(True)
+        self.summary, self.documents, self.problems = label(), Documents(pictures), log_box(self.tr("Problems"))
+        self.problems.setFixedHeight(60)
+        sources = row(self.own, self.transcribed, self.other, STRETCH)
+        sources.setSpacing(24)
+        layout = column(sources, self._page_fields(), self._line_fields(), self.documents, self.problems, self.summary)
+        layout.setContentsMargins(12, 12, 12, 0)
+        layout.setStretch(3, 1)
+        self.setLayout(layout)
         self._soon = QTimer(self, singleShot=True, interval=400)  # not for each letter of a path that is being typed
         self._soon.timeout.connect(self._load)
-        self.own.toggled.connect(self._changed)
-        self.path.changed.connect(lambda: (self.other.setChecked(True), self._changed()))
+        for source in (self.own, self.transcribed, self.other):
+            source.toggled.connect(lambda checked: checked and self._changed())
+        for field in (self.path, self.pages, self.transcript):
+            field.changed.connect(self._changed)
+        self.documents.changed.connect(self._summarise)
+
+    def _page_fields(self) -> QWidget:
+        self.pages, self.transcript = PathField(self.tr("Pages")), PathField(self.tr("Transcript"))
+        self.pages.edit.setPlaceholderText(self.tr("a PDF, an image, or a folder of them"))
+        self.transcript.edit.setPlaceholderText(self.tr("a text or Word file, unless it lies in that folder"))
+        self.match = button("", self._toggle_matching)
+        pages = row(self.pages, self._file_button(self.pages, ""))
+        texts = f"{self.tr('Text and Word files')} (*.txt *.docx)"
+        transcript = row(self.transcript, self._file_button(self.transcript, texts))
+        self._for_pages = QWidget()
+        fields = form((self.tr("Pages:"), pages), (self.tr("Transcript:"), transcript))
+        self._for_pages.setLayout(row(fields, column(STRETCH, self.match)))
+        return self._for_pages
+
+    def _line_fields(self) -> QWidget:
+        self.path, self._for_lines = PathField(self.tr("Folder of lines")), QWidget()
+        kinds = self.tr("images with .gt.txt files, a TSV or CSV list, ALTO, PAGE, IAM or LMDB")
+        self.path.edit.setPlaceholderText(kinds)
+        lists = f"{self.tr('Zip files and lists of labels')} (*.zip *.tsv *.csv *.txt)"
+        self._for_lines.setLayout(row(self.path, self._file_button(self.path, lists)))
+        return self._for_lines
+
+    def _file_button(self, field: PathField, kinds: str) -> QWidget:
+        def choose() -> None:
+            if name := QFileDialog.getOpenFileName(self, field.edit.accessibleName(), field.edit.text(), kinds)[0]:
+                field.set_path(Path(name))
+
+        field.choose.setText(self.tr("Folder…"))
+        return button(self.tr("File…"), choose)
 
     @property
-    def lines(self) -> Path | Library:
-        return self.path.path if self.other.isChecked() and self.path.path else self._library
+    def lines(self) -> Path | list[LessonLine]:
+        """A whole labelled set may be large, and is used where it lies."""
+        chosen = self.documents.chosen
+        whole = self.other.isChecked() and len(chosen) == len(self.documents.lines)
+        return self.path.path if whole and self.path.path else chosen
+
+    @property
+    def folder(self) -> Path | None:
+        """The one that holds all the chosen documents, unless that is nearly everything."""
+        try:
+            common = Path(os.path.commonpath({line.folder for line in self.documents.chosen if line.folder}))
+        except ValueError:  # there are none, or they are on several drives
+            return None
+        return None if common.parent == common or Path.home().is_relative_to(common) else common.resolve()
+
+    @property
+    def model(self) -> str:
+        """The one that reads these documents now."""
+        settings = self._teaching.preferences.settings
+        return settings.model_for(folder) if (folder := self.folder) else settings.model
 
     def initializePage(self) -> None:
-        self._changed()
+        if self.documents.lines and not self.own.isChecked():  # the user went back, and matching takes a while
+            return self._summarise()
+        return self._changed()
 
     def isComplete(self) -> bool:
-        return len(self.preview.texts) >= FEWEST_LINES
+        return not self._matching and len(self.documents.chosen) >= FEWEST_LINES
 
-    def _choose_zip(self) -> None:
-        kinds = f"{self.tr('Zip files and lists of labels')} (*.zip *.tsv *.csv *.txt)"
-        if name := QFileDialog.getOpenFileName(self, self.tr("Lines to learn from"), "", kinds)[0]:
-            self.path.set_path(Path(name))
+    def let_go(self) -> None:
+        self._soon.stop()
+        self._scratch.close()
 
     def _changed(self) -> None:
-        self._loading.cancel()
+        self._lane.cancel()
         self._soon.stop()
-        self._show(Preview(), "")
-        if self.own.isChecked() or self.path.path:
-            self.summary.setText(self.tr("Looking…"))
+        self._problems, self._matching = [], False
+        self.documents.clear()
+        self._for_pages.setVisible(self.transcribed.isChecked())
+        self._for_lines.setVisible(self.other.isChecked())
+        if self.transcribed.isChecked():
+            self._say(self.tr("The transcript may run over many pages, with or without the lines' breaks."))
+        elif self.own.isChecked() or self.path.path:
+            self._say(self.tr("Looking…"))
             self._soon.start()
+        else:
+            self._say(self.tr("Choose a folder, a zip or a list that has pictures of single lines with their text."))
 
     def _load(self) -> None:
-        work = partial(self._preview_of, self.lines)
-        self._loading = self._lane.run(work, self._show, lambda error: self._show(Preview(), sentence(error)))
-
-    def _preview_of(self, lines: Path | Library) -> Preview:
-        if isinstance(lines, Library):
-            confirmed = lines.confirmed_lines()[::-1]
-            pictures = [QImage.fromData(lines.picture(line.id) or b"") for line in confirmed[:_PREVIEWED]]
-            preview = Preview([line.text for line in confirmed], pictures)
+        library, path = self._teaching.library, self.path.path
+        if self.other.isChecked() and path:
+            self._lane.run(partial(labelled_lines, path, self._lane.check), self._found, self._failed)
         else:
-            preview = self._preview_folder(lines)
-        preview.new = new_characters(preview.texts, Model.open(self._model).recogniser()[1].alphabet)
-        return preview
+            self._lane.run(lambda: (confirmed_lines(library), []), self._found, self._failed)
 
-    def _preview_folder(self, path: Path) -> Preview:
-        from ...engine.labelled.forms import open_set
+    def _toggle_matching(self) -> None:
+        if self._matching:  # the pages so far stay
+            self._lane.cancel()
+            return self._found(([], []))
+        self._changed()
+        inputs, self._matching = [path for path in (self.pages.path, self.transcript.path) if path], True
+        engine = self._teaching.preferences.engine.for_path(inputs[0])
+        folder = self._scratch.enter_context(scratch_folder())
 
-        labelled = open_set(path)
-        if not labelled.cropped:
-            raise InputError(path, "holds whole pages; open them in the window, and confirm their lines there")
-        preview = Preview(problems=labelled.problems)
-        for at, item in enumerate(labelled.items):
+        def page_done(name: str, lines: list[LessonLine]) -> None:
             self._lane.check()
-            try:
-                if at < _CHECKED:
-                    pixels = labelled.pixels(item)
-                    preview.pictures += [to_image(pixels)] if len(preview.pictures) < _PREVIEWED else []
-                preview.texts.append(item.text)
-            except InputError as error:
-                preview.problems.append(error)
-        return preview
+            self._lane.post(partial(self._page_matched, name, lines))
 
-    def _show(self, preview: Preview, message: str | None = None) -> None:
-        self.preview, count = preview, len(preview.texts)
-        said = [self.tr("Lines: {}, with {} characters.").format(count, sum(map(len, preview.texts)))]
-        said += [sentence(advice(count))] if advice(count) else []
-        if not count and self.own.isChecked():
-            said = [self.tr("You have confirmed no lines yet. Open a page, choose Proofread, and press Enter on each.")]
-        if preview.new:
-            listed = ", ".join(f"{character} ({times})" for character, times in list(preview.new.items())[:30])
+        def work() -> Found:
+            from ..jobs.pages import match_pages
+
+            return [], match_pages(inputs, folder, engine.load().reader, page_done).problems
+
+        self._lane.run(work, self._found, self._failed)
+        return self._say(self.tr("Reading the pages…"))
+
+    def _page_matched(self, name: str, lines: list[LessonLine]) -> None:
+        self.documents.add(lines)
+        self._say(self.tr("Reading the pages… Done so far: {}").format(name))
+
+    def _found(self, found: Found) -> None:
+        self._problems, self._matching = found[1], False
+        self.documents.add(found[0])
+        self._summarise()
+
+    def _failed(self, error: InkreadError) -> None:
+        self._matching = False
+        self._say(sentence(error), problem=True)
+
+    def _summarise(self) -> None:
+        if self._matching:
+            return None
+        found, texts = self.documents.lines, [line.text for line in self.documents.chosen]
+        if not found and self.own.isChecked():
+            return self._say(
+                self.tr("You have confirmed no lines yet. Open a page, choose Proofread, and press Enter on each.")
+            )
+        said = [self.tr("Lines to learn from: {}.").format(len(texts))]
+        if doubtful := sum(bool(line.doubt) for line in found):
+            said.append(self.tr("Not matched, and left out: {}.").format(doubtful))
+        try:
+            new = new_characters(texts, self._alphabet())
+        except InkreadError as error:
+            return self._failed(error)
+        if new:
+            listed = ", ".join(f"{character} ({times})" for character, times in list(new.items())[:30])
             said.append(self.tr("Characters that are new to the model: {}.").format(listed))
             learns = self._purpose() == "train"
             said.append(self.tr("It will learn them.") if learns else self.tr("Lines with them will be left out."))
-        if preview.problems:
-            said.append(self.tr("Left out, for the reasons below: {}.").format(len(preview.problems)))
-        self.summary.setText(" ".join(said) if message is None else message)
-        self.examples.display(
-            [(picture, {"": text}) for picture, text in zip(preview.pictures, preview.texts, strict=False)]
-        )
-        self.problems.setPlainText("\n".join(f"{Path(p.path).name}: {p.cause}" for p in preview.problems[:_LISTED]))
-        self.problems.setVisible(bool(preview.problems))
+        if self._problems:
+            said.append(self.tr("Problems, listed above: {}.").format(len(self._problems)))
+        return self._say(" ".join(said) + f"\n{sentence(advice(len(texts)))}" * bool(advice(len(texts))))
+
+    def _alphabet(self) -> str:
+        if (model := self.model) not in self._alphabets:
+            self._alphabets[model] = Model.open(model or None).recogniser()[1].alphabet
+        return self._alphabets[model]
+
+    def _say(self, words: str, problem: bool = False) -> None:
+        self.summary.setText(words)
+        self.summary.setProperty("problem", problem)
+        self.summary.style().polish(self.summary)
+        self.problems.setPlainText("\n".join(f"{Path(p.path).name}: {p.cause}" for p in self._problems[:_LISTED]))
+        self.problems.setVisible(bool(self._problems))
+        self.match.setText(self.tr("&Stop") if self._matching else self.tr("&Match"))
+        self.match.setEnabled(bool(self.pages.path))
         self.completeChanged.emit()

@@ -1,60 +1,48 @@
 """What the user wants, and whether this installation can do it."""
 
 from PySide6.QtCore import QProcess
-from PySide6.QtWidgets import QRadioButton, QWizardPage
+from PySide6.QtWidgets import QWizardPage
 
 from ..jobs import needs
 from ..jobs.record import Purpose
 from ..window.widgets import STRETCH, button, column, label, log_box, row
+from .options import Options
 
 
 class PurposePage(QWizardPage):
     def __init__(self) -> None:
         super().__init__(title=self.tr("What would you like?"))
-        self._texts: dict[Purpose, tuple[str, str, str]] = {
+        self.setSubTitle(self.tr("Inkread makes a new model, and shows you how it compares before anything changes."))
+        texts: dict[Purpose, tuple[str, str]] = {
             "train": (
-                self.tr("Taught"),
-                self.tr("Read my documents better"),
-                self.tr("Learns a handwriting or a typeface from lines that you have corrected. It takes minutes."),
+                self.tr("&Read my documents better"),
+                self.tr("Learns a handwriting or a typeface from your corrections, or from pages with a transcript."),
             ),
             "search": (
-                self.tr("Searched"),
-                self.tr("Find the best model for this computer"),
-                self.tr("Tries many networks, and trains the most accurate one that is as fast here as you ask."),
+                self.tr("&Search for a network that suits this computer"),
+                self.tr("Tries many parts of your model at the speed that you ask for. It may well read worse."),
             ),
             "distill": (
-                self.tr("Smaller"),
-                self.tr("Make my model smaller and faster"),
-                self.tr("Your model teaches a part of itself to do its work. It usually reads a little worse."),
+                self.tr("&Make my model smaller and faster"),
+                self.tr("Your model teaches a part of itself to do its work. It usually reads worse."),
             ),
         }
-        self.options, layout = dict[Purpose, QRadioButton](), column()
-        for purpose, (_, name, meaning) in self._texts.items():
-            option = self.options[purpose] = QRadioButton(name)
-            option.setChecked(purpose == "train")
-            option.setAccessibleDescription(meaning)
-            explanation = label(meaning, quiet=True)
-            explanation.setIndent(22)
-            layout.addSpacing(12)
-            layout.addWidget(option)
-            layout.addWidget(explanation)
-        self.need, self.install = label(), button(self.tr("Install with pip"), self._install)
+        self.options = Options[Purpose]({purpose: name for purpose, (name, _) in texts.items()}, stacked=True)
+        for purpose, (_, meaning) in texts.items():
+            self.options.explain(purpose, meaning)
+        self.need, self.install = label(quiet=True), button(self.tr("Install with pip"), self._install)
         self._log = log_box(self.tr("Messages from pip"))
         self._pip = QProcess(self)
         self._pip.setProcessChannelMode(QProcess.ProcessChannelMode.MergedChannels)
         self._pip.readyRead.connect(self._show_output)
         self._pip.finished.connect(lambda status: self._check(failed=status != 0))
         self._pip.errorOccurred.connect(lambda: self._check(failed=True))
-        self.setLayout(column(layout, STRETCH, self.need, row(self.install, STRETCH), self._log, margin=12))
+        self.setLayout(column(self.options, STRETCH, self.need, row(self.install, STRETCH), self._log, margin=12))
         self._check()
 
     @property
     def chosen(self) -> Purpose:
-        return next(purpose for purpose, option in self.options.items() if option.isChecked())
-
-    @property
-    def short_name(self) -> str:
-        return self._texts[self.chosen][0]
+        return self.options.chosen
 
     @property
     def installing(self) -> bool:

@@ -13,7 +13,7 @@ from ..jobs.course import Course
 from ..jobs.needs import own_command
 from ..jobs.record import LOG, RUN, load_record, save_record
 
-State = Literal["running", "pausing", "paused", "failed", "finished", "elsewhere"]
+State = Literal["running", "pausing", "paused", "choosing", "failed", "finished", "elsewhere"]
 _RESTARTS = 2  # after crashes, before the user is asked
 
 
@@ -22,7 +22,7 @@ class Runner(QObject):
 
     changed = Signal()
     deleted = Signal()
-    ended = Signal()  # finished or failed
+    ended = Signal()  # finished, failed, or waiting for a choice
 
     def __init__(self, folder: Path, parent: QObject) -> None:
         self.folder, self.record, self.course = folder, load_record(folder), Course(folder / RUN)
@@ -40,6 +40,8 @@ class Runner(QObject):
             return "running" if self.record.state == "running" else "pausing"
         if self.course.finished:
             return "finished"
+        if self.course.choices and not self._elsewhere and self.record.state != "failed":
+            return "choosing"
         return "elsewhere" if self._elsewhere else "failed" if self.record.state == "failed" else "paused"
 
     @property
@@ -76,6 +78,11 @@ class Runner(QObject):
                 )
         self._timer.start()
         self.changed.emit()
+
+    def train(self, number: int | None) -> None:
+        """Goes on with that candidate of a search."""
+        self.note(pick=None if number == self.course.winner else number, stop_after="")
+        self.start()
 
     def pause(self) -> None:
         self.note(state="paused")
@@ -122,7 +129,9 @@ class Runner(QObject):
         if self.course.finished:
             self.ended.emit()
         elif status == 0:
-            self.note(state="paused", stop_after="")
+            self.note(state="paused", stop_after="", spent=self.course.seconds / 60)
+            if self.course.choices:
+                self.ended.emit()
         elif self.record.state == "running" and status not in (1, 2) and self._restarts < _RESTARTS:
             self._restarts += 1
             self.start()

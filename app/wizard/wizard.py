@@ -1,6 +1,5 @@
 """Five steps: purpose, data, budget, progress and result."""
 
-import time
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from .progress_page import ProgressPage
 from .purpose_page import PurposePage
 from .result_page import ResultPage
 from .runner import Runner
+from .steps import Steps
 from .teaching import Teaching
 
 Button = QWizard.WizardButton
@@ -35,14 +35,15 @@ class Wizard(QWizard):
         self.setButtonText(Button.CommitButton, self.tr("&Start"))
         self.setButtonText(Button.FinishButton, self.tr("Close"))
         self._teaching, self.runner, self._creating = teaching, runner, False
-        self._lane = teaching.lanes.new()
-        self.purpose, model = PurposePage(), teaching.preferences.settings.model_folder
-        self.data = DataPage(self._lane, teaching.library, model, lambda: self.purpose.chosen)
-        self.budget = BudgetPage(self._lane, model, lambda: self.purpose.chosen)
+        self._lane, *self._data_lanes = (teaching.lanes.new() for _ in range(3))
+        self.purpose = PurposePage()
+        self.data = DataPage(teaching, *self._data_lanes, purpose=lambda: self.purpose.chosen)
+        self.budget = BudgetPage(self._lane, lambda: self.data.model, lambda: self.purpose.chosen)
         self.progress, self.outcome = ProgressPage(teaching), ResultPage(teaching)
         for page in (self.purpose, self.data, self.budget, self.progress, self.outcome):
             self.addPage(page)
         self.progress.done.connect(self._show_result)
+        self.outcome.superseded.connect(self.accept)
         self.finished.connect(self._let_go)
         self._dress()
         if runner:
@@ -53,22 +54,25 @@ class Wizard(QWizard):
         """As the other dialogs."""
         self.setTitleFormat(Qt.TextFormat.PlainText)
         self.setPixmap(QWizard.WizardPixmap.LogoPixmap, icon("teach", self.palette().link().color()).pixmap(40))
-        for at in self.pageIds():
-            self.page(at).setSubTitle(self.tr("Step {} of {}").format(at + 1, len(self.pageIds())))
+        self.setSubTitleFormat(Qt.TextFormat.PlainText)
+        self.steps = Steps(
+            [self.tr("Goal"), self.tr("Documents"), self.tr("Time"), self.tr("Learning"), self.tr("Result")]
+        )
+        self.setSideWidget(self.steps)
+        self.currentIdChanged.connect(self.steps.go_to)
         onwards = Button.NextButton, Button.CommitButton, Button.FinishButton
         self.setButtonLayout([Button.Stretch, Button.CancelButton, Button.BackButton, *onwards])
         self.setButtonText(Button.BackButton, self.tr("&Back"))
         self.setButtonText(Button.NextButton, self.tr("&Next"))
-        size_to(self, 860, 640)
+        size_to(self, 1040, 660)
 
     def validateCurrentPage(self) -> bool:
         if self.currentPage() is not self.budget or self.runner:
             return True
         if not self._creating:
             self._creating = True
-            title = f"{self.purpose.short_name} {time.strftime('%Y-%m-%d %H.%M')}"
-            start = self._teaching.preferences.settings.model
-            record = Record(title, self.purpose.chosen, start=start, **self.budget.choices())
+            purpose, about = self.purpose.chosen, {"start": self.data.model, "folder": str(self.data.folder or "")}
+            record = Record(self._teaching.title(purpose), purpose, **about | self.budget.choices())
             work = partial(create_job, record, self.data.lines, self.budget.own_recipe())
             self._lane.run(work, self._created, self._not_created)
         return False
@@ -79,7 +83,9 @@ class Wizard(QWizard):
             super().reject()
 
     def _let_go(self) -> None:
-        self._lane.retire()
+        for lane in (self._lane, *self._data_lanes):
+            lane.retire()
+        self.data.let_go()
         self.purpose.stop()
 
     def _created(self, folder: Path) -> None:
@@ -88,7 +94,7 @@ class Wizard(QWizard):
 
     def _not_created(self, error: InkreadError) -> None:
         self._creating = False
-        self.budget.measured.setText(sentence(error))
+        self.budget.problem.setText(sentence(error))
 
     def _follow(self, runner: Runner) -> None:
         self.runner = self.outcome.runner = runner

@@ -15,7 +15,7 @@ LABELS = "labels.tsv"
 LEFT_OUT = "left-out.tsv"  # beside it, the lines of pages that could not be matched with their transcript
 _LISTS = (".tsv", ".csv", ".txt")
 _EXPECTED = "expected a TSV or CSV list, .gt.txt files, ALTO or PAGE, or LMDB"
-_PAGES = "`inkread align` makes lines of whole pages"
+_PAGES = "whole pages are first matched with their transcript, by the wizard or `inkread align`"
 _LONG, _DENSEST = 120, 10  # characters: in a text that may be a whole page's, and in a line as long as it is high
 
 

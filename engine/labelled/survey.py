@@ -18,9 +18,7 @@ def advice(count: int) -> str:
             f"confirm or transcribe more, and about {_ENOUGH_LINES} for a clear gain"
         )
     if count < _ENOUGH_LINES:
-        return (
-            f"{count} lines may help a little, and too few are held out to be sure; {_ENOUGH_LINES} or more do better"
-        )
+        return f"{count} lines may help a little, and are too few to be sure of it; {_ENOUGH_LINES} or more do better"
     return ""
 
 

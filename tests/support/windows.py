@@ -4,7 +4,7 @@ from drawing import words
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QTextCursor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWizard
 
 LEFT, PLAIN, WAIT = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, 60_000
 
@@ -103,3 +103,12 @@ class Driver:
 def pick(box, value):
     assert box.isEnabled() and box.findData(value) >= 0
     box.setCurrentIndex(box.findData(value))
+
+
+def advance(ui, wizard):
+    ui.until(wizard.currentPage().isComplete)
+    page = wizard.currentId()
+    wizard.button(
+        QWizard.WizardButton.CommitButton if wizard.currentPage().isCommitPage() else QWizard.WizardButton.NextButton
+    ).click()
+    ui.until(lambda: wizard.currentId() > page)

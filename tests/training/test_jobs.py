@@ -10,7 +10,7 @@ import torch
 from drawing import PROSE, line_image, prose_page
 from inkread.app.cli import main
 from inkread.app.commands.jobs import describe_event
-from inkread.app.jobs.verdict import FEWEST_TO_TELL
+from inkread.app.jobs.verdict import FEWEST_TO_TELL, Verdict
 from inkread.engine import Reader
 from inkread.engine.alphabet import FIRST_ALPHABET
 from inkread.engine.model import Model
@@ -165,6 +165,14 @@ def test_the_verdict_allows_for_noise_from_line_to_line():
     assert "better" in verdict(before, steady) and "worse" in verdict(steady, before)
     assert "no clear change" in verdict(before, before) and "no clear change" in verdict([30] * 5, [0] * 5)
     assert "better" in verdict([30] * FEWEST_TO_TELL, [0] * FEWEST_TO_TELL)
+
+
+def test_a_faster_line_and_a_few_test_lines_do_not_make_a_model_good():
+    event = {"event": "finished", "before": {"a": 0}, "scores": {"a": 60}, "p_value": 0.5, "held_out": 2}
+    event |= {"latency_ms": 2, "latency_before_ms": 5, "pages_per_minute": 50, "pages_per_minute_before": 200}
+    said = list(describe_event(event))[-1]
+    assert "too few test lines" in said and "slower for a whole page" in said
+    assert not Verdict.of(event | {"scores": {"a": 0}}).recommended
 
 
 def test_a_small_change_in_a_run_that_has_no_paired_test_is_not_clear():

@@ -72,9 +72,9 @@ def test_training_further_is_compared_with_the_first_model_and_the_model_records
     assert main(["train", *(f"--{name}={value}" for name, value in options.items())]) == 0
     (first,), (second,) = events(taught / "run", "finished"), events(taught / "more", "finished")
     assert second["before"] == first["before"] != first["scores"]
-    assert f"--model={taught / 'more'} --baseline=" in capsys.readouterr().err  # five lines cannot show a clear change
+    assert "too few test lines" in capsys.readouterr().err
     lesson = Model.open(taught / "more").recogniser()[1].made["lesson"]
-    assert (lesson["sources"], lesson["lines"], lesson["held_out"]) == (["lines"], 27, 5)
+    assert (lesson["sources"], lesson["lines"], lesson["comparison"]["held_out"]) == (["lines"], 27, 5)
     assert lesson["comparison"]["scores"] == second["scores"]
 
 

@@ -208,26 +208,27 @@ class _Search:
         task = SupernetTask(self._supernet, self._space, self._data, self._teacher)
         return task.scorer(self._settings.scoring_batches)
 
+    def _enter(self, scorer: Callable[[Genes], tuple[float, float]], genes: Genes) -> float:
+        """Scores a candidate, and lists it for the user to pick."""
+        estimate = self._table.estimate(self._plan(genes).architecture)
+        candidate = Candidate(genes, *scorer(genes), estimate, self._stopwatch.reference_ms / estimate)
+        self._state.candidates += (candidate,)
+        self._run.log("candidate", number=len(self._state.candidates), **asdict(candidate))
+        return candidate.score
+
     def _explore(self) -> dict[Genes, float]:
         self._run.log("stage", name="searching")
         deadline, scorer = time.monotonic() + _SEARCH_FRACTION * self._job.seconds_left(), self._scorer()
-
-        candidates: list[Candidate] = []
-
-        def score(genes: Genes) -> float:
-            estimate = self._table.estimate(self._plan(genes).architecture)
-            candidates.append(Candidate(genes, *scorer(genes), estimate, self._stopwatch.reference_ms / estimate))
-            self._run.log("candidate", number=len(candidates), **asdict(candidates[-1]))
-            return candidates[-1].score
 
         def more(count: int) -> bool:
             return count < self._settings.candidates and time.monotonic() < deadline
 
         try:
+            score = partial(self._enter, scorer)
             scores = search(self._space, self._settings.algorithm, score, self._fits, more, Rng(self._recipe.seed))
         finally:
             self._table.save()
-        self._state.scored, self._state.candidates = len(scores), tuple(candidates)
+        self._state.scored = len(scores)
         return scores
 
     def _finalists(self, scores: dict[Genes, float]) -> tuple[Finalist, ...]:
@@ -242,7 +243,9 @@ class _Search:
                 architecture
             )
             finalists.append(
-                Finalist(genes, scores[genes] if genes in scores else scorer(genes)[0], estimate, latency, role)
+                Finalist(
+                    genes, scores[genes] if genes in scores else self._enter(scorer, genes), estimate, latency, role
+                )
             )
             self._run.log("finalist", **asdict(finalists[-1]))
             return latency <= self._limit

@@ -105,7 +105,9 @@ def test_an_impossible_latency_is_refused_at_once_with_the_lowest(tmp_path, digi
 
 
 def test_a_speedup_sets_the_budget_and_any_candidate_can_be_picked(tmp_path, digits, capsys, counted_latency):
-    recipe = write_recipe(tmp_path / "r.toml", 1000, rest=SEARCH.replace("9000", "1000"))
+    recipe = write_recipe(
+        tmp_path / "r.toml", 1000, rest=SEARCH.replace("9000", "1000") + SPACE.replace("blocks = 3", "")
+    )
 
     def search(*options):
         return run("search", digits, tmp_path, recipe, "--threads=1", *options), capsys.readouterr().err
@@ -120,6 +122,7 @@ def test_a_speedup_sets_the_budget_and_any_candidate_can_be_picked(tmp_path, dig
     assert "holds a search for" in search("--speedup=3")[1]
     status, said = search("--speedup=2", f"--pick={worst['number']}")
     assert status == 0 and re.search(r"Pages a minute, on one core: [1-9]\d* before, [1-9]\d* now", said)
+    assert "Stage: trial" not in said
     assert Model.open(tmp_path / "run").manifest.search["winner"]["genes"] == worst["genes"] != best["genes"]
     assert "another candidate" in search(f"--pick={best['number']}")[1]
 
