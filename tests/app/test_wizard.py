@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QLabel
 from windows import advance
 
 WORDS = ["harbour", "boats", "market", "forest", "bridge", "winter", "stone", "green", "water", "cart"]
-SHORT = {"12e6": "1.2e5", "30e6": "2e4", "= 5e6": "= 8e3", "= 1e6": "= 8e3", "= 4096": "= 1024", "0.6e6": "3e4"}
+SHORT = {"12e6": "7e4", "30e6": "2e4", "= 5e6": "= 8e3", "= 1e6": "= 8e3", "= 4096": "= 1024", "0.6e6": "3e4"}
 SHORT |= {"warmup = 30": "warmup = 3", "candidates = 200": "candidates = 6", "candidates = 50": "candidates = 3"}
 SHORT |= {"scoring_batches = 4": "scoring_batches = 1", "finalists = 3": "finalists = 1"}
 
