@@ -81,7 +81,7 @@ class ResultPage(QWizardPage):
 
     def _rows(self, verdict: Verdict, result: dict[str, Any], runner: Runner) -> list[tuple[str, ...]]:
         errors = self.tr("Wrong characters, in {} test lines that it did not learn from").format(runner.course.held_out)
-        rows = [
+        rows: list[tuple[str, ...]] = [
             ("", self.tr("Before"), self.tr("After")),
             (errors, f"{verdict.before:.1f} %", f"{verdict.after:.1f} %"),
         ]

@@ -71,8 +71,8 @@ class Wizard(QWizard):
             return True
         if not self._creating:
             self._creating = True
-            purpose, about = self.purpose.chosen, {"start": self.data.model, "folder": str(self.data.folder or "")}
-            record = Record(self._teaching.title(purpose), purpose, **about | self.budget.choices())
+            purpose, start, folder = self.purpose.chosen, self.data.model, str(self.data.folder or "")
+            record = Record(self._teaching.title(purpose), purpose, start=start, folder=folder, **self.budget.choices())
             work = partial(create_job, record, self.data.lines, self.budget.own_recipe())
             self._lane.run(work, self._created, self._not_created)
         return False

@@ -206,6 +206,19 @@ def test_one_list_has_models_and_runs_to_use_export_import_rename_and_delete(
     assert rows() == [("Copy", *figures, "")] and not ui.window.teaching.runners()
 
 
+def test_the_command_line_offers_to_train_further(tmp_path, monkeypatch, capsys):
+    def train(job):
+        job.out.mkdir()
+        (job.out / "events.jsonl").write_text(json.dumps(finished(54.59, 54.21, 0.6) | {"time": 1}) + "\n")
+
+    monkeypatch.setattr("inkread.training.job.run_training", train)
+    assert (
+        main(["train", f"--data={write_lines(tmp_path / 'lines', WORDS)}", f"--out={tmp_path / 'run'}", "--threads=1"])
+        == 0
+    )
+    assert f"--model={tmp_path / 'run'} --baseline={MODEL} --out={tmp_path / 'run-further'}" in capsys.readouterr().err
+
+
 def test_too_few_lines_get_advice_before_anything_starts(ui, tmp_path):
     wizard = ui.window.open_wizard()
     advance(ui, wizard)
