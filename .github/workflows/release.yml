@@ -15,10 +15,10 @@ jobs:
       fail-fast: false
       matrix:
         # A Linux build runs on no older glibc than its builder's.
-        system: [ubuntu-22.04, windows-2022, macos-14]
+        system: [ubuntu-22.04, windows-2022, macos-15]
         edition: [read, train, gpu]
         exclude:
-          - { system: macos-14, edition: gpu } # `train` uses Apple's GPU already
+          - { system: macos-15, edition: gpu } # `train` uses Apple's GPU already
     runs-on: ${{ matrix.system }}
     defaults:
       run:

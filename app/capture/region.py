@@ -8,6 +8,7 @@ from PySide6.QtGui import QCursor, QGuiApplication, QImage
 from ...engine.errors import InkreadError
 from ..window.lane import Lanes
 from .overlay import Overlay
+from .permission import may_record_screen
 
 
 def on_wayland() -> bool:
@@ -35,6 +36,12 @@ class RegionCapture(QObject):
 
             self._lane.run(lambda: ask_portal(self._lane.check), self._decode)
             return
+        if not may_record_screen():
+            advice = self.tr(
+                "Allow Inkread, or the terminal that started it, to record the screen in System Settings ▸ "
+                "Privacy & Security, and start it again. Until then, paste a screenshot"
+            )
+            return self.failed.emit(InkreadError(advice))
         shots = {screen: screen.grabWindow(0).toImage() for screen in QGuiApplication.screens()}
         if any(shot.isNull() for shot in shots.values()):
             advice = self.tr("The screen cannot be captured. Allow Inkread to record it, or paste a screenshot")

@@ -3,10 +3,12 @@
 import subprocess
 import sys
 import threading
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 from drawing import blank, font
-from inkread.app.capture import region
+from inkread.app.capture import permission, region
 from inkread.app.capture.overlay import Overlay
 from inkread.app.capture.to_clipboard import CaptureToClipboard
 from inkread.engine.errors import InkreadError
@@ -67,6 +69,21 @@ def test_the_window_steps_aside_for_a_capture_and_reads_it(qtbot, ui, screen):
         ui.settle()
         assert ui.window.isVisible() and ui.rows == ["Green water"] * (not cancelled)
     ui.until(lambda: QApplication.clipboard().text() == "Green water")
+
+
+@pytest.mark.parametrize("allowed", [True, False])
+def test_macos_is_asked_for_its_permission_before_a_capture(lanes, screen, monkeypatch, allowed):
+    asked, failures = [], []
+    library = SimpleNamespace(
+        CGPreflightScreenCaptureAccess=lambda: allowed, CGRequestScreenCaptureAccess=lambda: bool(asked.append(1))
+    )
+    monkeypatch.setattr(permission, "ctypes", SimpleNamespace(CDLL=lambda path: library, c_bool=bool))
+    monkeypatch.setattr(region, "may_record_screen", partial(permission.may_record_screen, "darwin"))
+    capture = region.RegionCapture(lanes, lanes)
+    capture.failed.connect(failures.append)
+    capture.start()
+    assert (bool(capture.overlays), bool(asked)) == (allowed, not allowed)
+    assert ["System Settings" in str(failure) for failure in failures] == [True] * (not allowed)
 
 
 @pytest.mark.parametrize("fixed", [True, False])
