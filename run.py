@@ -21,13 +21,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 TORCH = "torch==2.13.0"
 TRAINING_COMMANDS = ("train", "search", "distill")
+GPU_RUNTIMES = {"onnxruntime_gpu": "cuda", "onnxruntime_directml": "directml"}
+INKREAD = ("-P", "-m", "inkread.app.cli")
 
 
 def environment(name: str, requirements: list[str]) -> Path:
-    """The Python of an environment that is up to date with pyproject.toml."""
+    """The Python of an environment that has these, and is up to date with pyproject.toml."""
     folder = ROOT / name
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    stamp = folder / "installed"
+    stamp = folder / f"installed-{hashlib.sha256(repr(requirements).encode()).hexdigest()[:8]}"
     wanted = hashlib.sha256(repr((requirements, ROOT, sys.version)).encode() + (ROOT / "pyproject.toml").read_bytes())
     if stamp.exists() and stamp.read_text() == wanted.hexdigest():
         return python
@@ -40,8 +42,17 @@ def environment(name: str, requirements: list[str]) -> Path:
     pip = subprocess.run([python, "-m", "pip", "install", *requirements], cwd=ROOT, capture_output=True, text=True)
     if pip.returncode:
         sys.exit(f"{pip.stdout[-2000:]}\n{pip.stderr[-2000:]}\nInstalling failed; see pip's message above.")
+    if name == ".venv":
+        keep_gpu(folder, python)
     stamp.write_text(wanted.hexdigest())
     return python
+
+
+def keep_gpu(folder: Path, python: Path) -> None:
+    """pip has just put the CPU's runtime over the one that `inkread gpu` chose, and may have added the CPU's torch."""
+    for package, kind in GPU_RUNTIMES.items():
+        if any(folder.rglob(f"site-packages/{package}-*.dist-info")):
+            subprocess.run([python, *INKREAD, "gpu", kind], stdout=sys.stderr)  # it reports its own failure
 
 
 def install_packages(packages: list[str]) -> None:
@@ -108,11 +119,10 @@ def main(arguments: list[str]) -> int:
         return package(arguments[1:])
     if (arguments[:1] in ([], ["capture"]) or Path(arguments[0]).exists()) and shutil.which("apt-get"):
         install_packages(qt_packages(on_screen=True))
-    if arguments[:1] and arguments[0] in TRAINING_COMMANDS:
-        python = environment(".venv-train", [TORCH, "-e", ".[materials]"])
-    else:
-        python = environment(".venv", ["-e", "."])
-    command = [str(python), "-P", "-m", "inkread.app.cli", *arguments]
+    # One environment, so that `gpu`, `doctor` and the wizard see the torch that trains.
+    trains = bool(arguments) and arguments[0] in TRAINING_COMMANDS
+    python = environment(".venv", [TORCH, "-e", ".[materials]"] if trains else ["-e", "."])
+    command = [str(python), *INKREAD, *arguments]
     if os.name != "nt":
         os.execv(python, command)  # so that signals reach it
     return subprocess.run(command).returncode

@@ -1,17 +1,20 @@
-"""Have pip swap ONNX Runtime for one that uses a GPU, or back."""
+"""Have pip swap ONNX Runtime and torch for builds that use a GPU, or the runtime back."""
 
 import argparse
-import shlex
 import subprocess
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from importlib import metadata
 
 from ...engine.devices import installed_runtimes
 from ...engine.errors import InkreadError, UsageError
-from ..jobs.needs import is_packaged, requirements
+from ..jobs.needs import is_packaged
+from ..shell import command_line
 from .common import complain
+
+_RUNTIMES = {"cuda": "onnxruntime-gpu[cuda,cudnn]>=1.32", "directml": "onnxruntime-directml", "off": "onnxruntime"}
+_TENSORRT = "tensorrt-cu13<11"  # the release that the runtime links
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -26,12 +29,14 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.kind == "directml" and sys.platform != "win32":
         raise UsageError("DirectML exists only on Windows")
 
-    def pip(*words: str) -> bool:
-        command = [sys.executable, "-m", "pip", *words]
-        print(shlex.join(command), flush=True)
+    def python(module: str, *words: str) -> bool:
+        command = [sys.executable, "-m", module, *words]
+        print(command_line(command), flush=True)
         return arguments.dry_run or subprocess.run(command).returncode == 0
 
-    swap(arguments.kind, pip)
+    swap(arguments.kind, partial(python, "pip"))
+    if arguments.kind == "cuda":
+        swap_torch(python)
     if not arguments.dry_run:
         complain("done; `inkread doctor` checks it")
     return 0
@@ -39,20 +44,33 @@ def run(arguments: argparse.Namespace) -> int:
 
 def swap(kind: str, pip: Callable[..., bool], with_tensorrt: bool = True) -> None:
     """The runtimes share one folder, so all go before one comes. A failure must still leave one that reads."""
-    wanted = {"cuda": requirements("gpu"), "directml": ["onnxruntime-directml"], "off": ["onnxruntime"]}[kind]
-    # TensorRT comes from NVIDIA's own server, which a mirror or a firewall may not reach. CUDA works without it.
-    tensorrt = [name for name in wanted if name.startswith("tensorrt")]
-    wanted = [name for name in wanted if name not in tensorrt]
-    with suppress(metadata.PackageNotFoundError):
-        release, _, build = metadata.version("torch").partition("+")
-        if kind == "cuda" and build == "cpu" and sys.platform == "linux":
-            wanted.append(f"torch>={release},!={release}+cpu,<3")
-    if not pip("install", "--dry-run", "--quiet", "--ignore-installed", "--no-deps", *wanted):
+    wanted = _RUNTIMES[kind]
+    if not pip("install", "--dry-run", "--quiet", "--ignore-installed", "--no-deps", wanted):
         raise InkreadError("pip failed, and nothing was changed; see its message above")
     if (present := installed_runtimes()) and not pip("uninstall", "--yes", *present):
         raise InkreadError("pip failed; see its message above")
-    if not pip("install", *wanted):
+    if not pip("install", wanted):
         state = "the CPU's runtime is back" if pip("install", "onnxruntime") else "run `inkread gpu off` to read again"
         raise InkreadError(f"pip failed; see its message above; {state}")
-    if tensorrt and with_tensorrt and not pip("install", *tensorrt):
+    # TensorRT comes from NVIDIA's own server, which a mirror or a firewall may not reach. CUDA works without it.
+    if kind == "cuda" and with_tensorrt and not pip("install", _TENSORRT):
         complain("TensorRT could not be installed, so Inkread will use CUDA without it; see pip's message above")
+
+
+def swap_torch(python: Callable[..., bool], platform: str = sys.platform) -> None:
+    """For CUDA's build, if the CPU's is installed. The one that pip finds has CUDA on Linux, and none on Windows."""
+    try:
+        release, _, build = metadata.version("torch").partition("+")
+    except metadata.PackageNotFoundError:
+        if platform == "win32":
+            complain("to train on the GPU too, run this again once torch is installed")
+        return
+    if platform == "linux" and build == "cpu":
+        done = python("pip", "install", f"torch>={release},!={release}+cpu,<3")
+    elif platform == "win32" and build in ("", "cpu"):  # uv knows where PyTorch keeps its own builds
+        wanted = ["--torch-backend", "cu130", "--reinstall-package", "torch", f"torch=={release}"]
+        done = python("pip", "install", "uv") and python("uv", "pip", "install", "--python", sys.executable, *wanted)
+    else:
+        return
+    if not done:
+        raise InkreadError("reading can use CUDA now, but its build of torch was not installed; see the message above")

@@ -89,3 +89,21 @@ def test_swapping_the_runtime_always_leaves_exactly_one(failing, left):
     with pytest.raises(InkreadError, match="is back") if left == ["onnxruntime"] else nullcontext():
         gpu.swap("cuda", pip)
     assert installed == left
+
+
+@pytest.mark.parametrize(
+    ("system", "torch", "asked"),
+    [
+        ("win32", "2.13.0", "--torch-backend cu130 --reinstall-package torch torch==2.13.0"),
+        ("win32", "2.13.0+cu130", None),
+        ("linux", "2.13.0+cpu", "pip install torch>=2.13.0,!=2.13.0+cpu,<3"),
+        ("linux", "2.13.0", None),
+    ],
+)
+def test_torch_is_swapped_wherever_it_lacks_cuda(monkeypatch, system, torch, asked):
+    monkeypatch.setattr(gpu.metadata, "version", lambda name: torch)
+    commands = []
+    gpu.swap_torch(lambda *words: commands.append(" ".join(words)) or True, system)
+    assert commands[-1].endswith(asked) if asked else not commands
+    with pytest.raises(InkreadError, match="torch was not installed") if asked else nullcontext():
+        gpu.swap_torch(lambda *words: False, system)
