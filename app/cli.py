@@ -11,6 +11,7 @@ from types import ModuleType
 
 from ..engine.errors import InkreadError, ModelError
 from ..engine.scratch import clear_abandoned
+from .batch.inputs import expanded
 from .commands import (
     align,
     capture,
@@ -45,6 +46,7 @@ COMMANDS = {
     "gpu": gpu,
 }
 _MASK = "\0"
+_FILE_LISTS = ("inputs", "texts", "files")  # the arguments that may have wildcards
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -52,7 +54,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Redirected, Windows would write its legacy code page.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     warnings.filterwarnings("ignore", module="PIL")  # about odd metadata; a file that cannot be read is reported
     logging.basicConfig(format="inkread: %(message)s")
     command, arguments = _parse(list(sys.argv[1:] if argv is None else argv))
@@ -86,7 +89,10 @@ def _parse(argv: list[str]) -> tuple[ModuleType, argparse.Namespace]:
             allow_abbrev=False,
         )
     command.describe(parser)
-    return command, _parse_intermixed(parser, argv)
+    arguments = _parse_intermixed(parser, argv)
+    for names in (getattr(arguments, key, []) for key in _FILE_LISTS):
+        names[:] = [type(name)(match) for name in names for match in expanded(str(name))]
+    return command, arguments
 
 
 def _parse_intermixed(parser: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ..engine.errors import InputError, ModelError, UsageError
-from ..engine.files import replacing
+from ..engine.files import check_writable, replacing
 from ..engine.home import make_home
 from ..engine.model import MANIFEST, Model, models_folder
 from ..engine.values import from_plain
@@ -57,7 +57,7 @@ def find(name: str) -> Path:
 def install(source: Path, name: str | None = None) -> Path:
     """Copies a model folder, a run folder or an exported zip, once it has been seen to load. Nothing is replaced."""
     try:
-        make_home(models_folder().name)
+        check_writable(make_home(models_folder().name))
         with TemporaryDirectory(prefix=".", dir=models_folder()) as scratch:
             (_unzip if source.is_file() else copy_model)(source, draft := Path(scratch, "model"))
             try:

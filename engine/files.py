@@ -1,5 +1,6 @@
 """Writes files whole or not at all, tells them apart, and decodes the text files that users bring."""
 
+import errno
 import hashlib
 import logging
 import os
@@ -32,9 +33,32 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(file.fileno())  # or after a power cut the name could be there without the content
         if os.name == "posix" and path.is_file():
             _copy_permissions(path, partial)
-        partial.replace(path)
+        _move_over(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _move_over(partial: Path, path: Path) -> None:
+    try:
+        partial.replace(path)
+    except PermissionError as error:
+        if getattr(error, "winerror", None) and path.is_file():  # Windows says only "access is denied"
+            cause = "it is open in another program, or read-only"
+            raise PermissionError(errno.EACCES, cause, str(path)) from error
+        raise
+
+
+def check_writable(folder: Path) -> None:
+    """Raises OSError if it refuses new files. Call it before `tempfile` or a lock is given a user's folder.
+
+    On Windows `os.access` ignores access control lists, and those two take a refusal for a reason to try again.
+    """
+    probe = folder / _partial_name(folder, os.urandom(4).hex())
+    try:
+        probe.touch(0o600, exist_ok=False)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(folder)) from error
+    probe.unlink()
 
 
 def _copy_permissions(old: Path, new: Path) -> None:

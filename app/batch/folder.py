@@ -12,23 +12,26 @@ from pathlib import Path, PurePosixPath
 from ...engine.document import Page
 from ...engine.export.formats import SUFFIXES, export, export_merged, paths_for
 from ...engine.export.origin import Origin, Part
-from ...engine.files import remove_partials
+from ...engine.files import check_writable, remove_partials
 from ...engine.load.input_file import InputFile
 from ...engine.reader import Reader
 from ...engine.spool import collected
 from .batch import Batch
 from .inputs import STANDARD_INPUT, Input, folded
 from .ledger import Ledger, LedgerRow
-from .run import Save, SaveMerged
+from .run import LONGEST_PATH, Save, SaveMerged
 
 _LONGEST_STEM = 220  # bytes, which leaves room for a number and a suffix in the usual 255
+_ENDING = len("-999.0001.page.xml")  # the most that follows a stem
+_SHORTEST_STEM = 8  # characters, below which a name would tell nothing
 
 
 class OutputFolder:
-    """Replaces only files that it wrote itself for the same input. Raises OSError if the folder cannot be made."""
+    """Replaces only files that it wrote itself for the same input. Raises OSError if the folder cannot be used."""
 
     def __init__(self, path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
+        check_writable(path)  # better now than after the first file has been read
         self._path, self._real, self._ledger = path, path.resolve(), Ledger(path)
         self._inputs: set[str] = set()
 
@@ -91,7 +94,7 @@ class OutputFolder:
     ) -> list[Path]:
         with self._ledger.locked():  # from choosing a name until it is taken
             earlier = self._ledger.entry(key, format)
-            choices = ((name, self._files(pages, format, name)) for name in _names(place, format, earlier))
+            choices = ((name, self._files(pages, format, name)) for name in _names(self._path, place, format, earlier))
             output, files = next(c for c in choices if all(self._is_free(file, earlier) for file in c[1]))
             if earlier:
                 self._tidy(earlier, files)
@@ -145,11 +148,12 @@ class OutputFolder:
         return Path(real).as_posix()
 
 
-def _names(place: PurePosixPath, format: str, earlier: LedgerRow | None) -> Iterator[str]:
+def _names(folder: Path, place: PurePosixPath, format: str, earlier: LedgerRow | None) -> Iterator[str]:
     """The name that it had before, then `a.txt`, `a-2.txt` and so on."""
     if earlier:
         yield earlier.output
-    stem = place.name
+    room = LONGEST_PATH - len(str(folder.absolute() / place.parent)) - len("/") - _ENDING
+    stem = place.name[: max(room, _SHORTEST_STEM)]
     while len(os.fsencode(stem)) > _LONGEST_STEM:
         stem = stem[:-1]
     for number in count(1):

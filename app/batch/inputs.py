@@ -13,6 +13,7 @@ from typing import IO
 
 from ...engine.load.signatures import HEAD, is_image, is_pdf
 from ...engine.scratch import scratch_folder
+from ..shell import is_pattern, matches
 
 STANDARD_INPUT = "-"
 # A file with such a name is tried whatever it holds, so that a damaged one is reported and not passed over.
@@ -41,8 +42,14 @@ def find_inputs(
         elif os.path.isdir(name):  # noqa: PTH112
             found += _walk(path, PurePosixPath(path.resolve().name if several_folders else ""), is_output)
         else:
-            found.append(Input(path, name, PurePosixPath(path.name or "_"), None if name else "the name is empty"))
+            problem = "the name is empty" if not name else "no file matches it" if is_pattern(name) else None
+            found.append(Input(path, name, PurePosixPath(path.name or "_"), problem))
     return _without_suffixes(found)
+
+
+def expanded(name: str) -> list[str]:
+    """What a name with wildcards stands for, in a folder's order. Any other stands for itself."""
+    return sorted(matches(name), key=_natural) or [name]
 
 
 @contextmanager
@@ -72,12 +79,13 @@ def _walk(root: Path, place: PurePosixPath, is_output: Callable[[Path], bool]) -
 
 
 def _listed(names: list[str]) -> list[str]:
-    """Without the hidden ones, and with `page2` before `page10`."""
+    """Without the hidden ones."""
+    return sorted((name for name in names if not name.startswith(".")), key=_natural)
 
-    def key(name: str) -> tuple[list[int | str], str]:
-        return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", folded(name)))], name
 
-    return sorted((name for name in names if not name.startswith(".")), key=key)
+def _natural(name: str) -> tuple[list[int | str], str]:
+    """Sorts `page2` before `page10`."""
+    return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", folded(name)))], name
 
 
 def _worth_reading(path: Path) -> bool:

@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
@@ -21,6 +22,8 @@ from .batch import Batch
 from .inputs import Input
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+# In characters. Windows can be set to take more, but many of its programs could not open the file.
+LONGEST_PATH = 259 if sys.platform == "win32" else sys.maxsize
 
 
 class Save(Protocol):
@@ -203,7 +206,12 @@ def _attempt(item: Input, file: InputFile, save: Save, results: Results, batch: 
 
 
 def _cannot_write(error: OSError) -> str:
-    return f"cannot write its output: {str(error.strerror or error).lower()}"
+    cause, name = str(error.strerror or error).lower(), error.filename2 or error.filename
+    if not isinstance(name, str):
+        return f"cannot write its output: {cause}"
+    if len(str(Path(name).absolute())) > LONGEST_PATH:
+        cause = f"its path is over {LONGEST_PATH} characters long; choose a folder with a shorter one"
+    return f"cannot write its output: {name}: {cause}"
 
 
 def _causes(errors: list[PageError]) -> str:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from ...engine.config import ReaderConfig
 from ...engine.errors import InputError, UsageError
+from ...engine.files import check_writable
 from ..readers import open_reader
 from .common import add_model_arguments, complain
 
@@ -45,6 +46,7 @@ def align_into(out: Path, inputs: Sequence[Path], config: ReaderConfig) -> "Matc
 
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
+        check_writable(out.parent)
         with reader, TemporaryDirectory(prefix=".", dir=out.parent) as scratch:
             (draft := Path(scratch, "draft")).mkdir()
             matched = match_pages(inputs, draft, reader, _show_page)

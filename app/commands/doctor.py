@@ -2,7 +2,6 @@
 
 import argparse
 import platform
-import shlex
 from collections.abc import Iterator
 from importlib import metadata, util
 from pathlib import Path
@@ -12,6 +11,7 @@ from ...engine.errors import InkreadError
 from ...engine.home import home
 from ...resources import SAMPLES
 from ..jobs.needs import install_command, is_packaged, missing_modules
+from ..shell import command_line
 from ..system_libraries import missing_libraries_advice
 
 _MOST_DIFFERENT = 1.0  # per cent of characters; the CPU computes in int8 and the others do not
@@ -82,4 +82,4 @@ def _training() -> Iterator[Finding]:
     elif is_packaged():
         yield None, "this edition does not train"
     else:
-        yield None, f"to train, run: {shlex.join(install_command())}"
+        yield None, f"to train, run: {command_line(install_command())}"

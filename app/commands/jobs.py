@@ -1,7 +1,6 @@
 """What the commands that train have in common."""
 
 import argparse
-import shlex
 import shutil
 import sys
 import time
@@ -17,6 +16,7 @@ from ...engine.labelled.survey import advice
 from ..jobs.background import lower_priority, stop_when_input_ends
 from ..jobs.needs import install_command, is_packaged, missing_modules
 from ..jobs.verdict import Verdict
+from ..shell import command_line
 from .align import align_into
 from .common import complain, positive
 
@@ -38,7 +38,7 @@ def add_job_arguments(parser: argparse.ArgumentParser, recipe: str) -> None:
 def job_from(arguments: argparse.Namespace) -> Iterator["Job"]:
     began = time.monotonic()  # importing torch counts towards --minutes
     if missing := missing_modules():
-        fix = "install the edition that trains" if is_packaged() else f"run: {shlex.join(install_command())}"
+        fix = "install the edition that trains" if is_packaged() else f"run: {command_line(install_command())}"
         raise InkreadError(f"training needs {', '.join(missing)}; {fix}")
     if arguments.background:
         lower_priority()

@@ -2,7 +2,6 @@
 
 import argparse
 import getpass
-import os
 import signal
 import sys
 import threading
@@ -157,13 +156,10 @@ def _destination(folder: Path | None) -> "Destination":
     if folder is None:
         return OutputStream(sys.stdout.buffer)
     try:
-        destination = OutputFolder(folder)
+        return OutputFolder(folder)
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else str(error.strerror).lower()
         raise UsageError(f"cannot save in {folder}: {cause}") from error
-    if not os.access(folder, os.W_OK):  # better now than after the first file has been read
-        raise UsageError(f"cannot save in {folder}: it is read-only")
-    return destination
 
 
 def _standard_input(stack: ExitStack) -> "Input":

@@ -1,12 +1,12 @@
 """Fine-tune the bundled model on your lines, or train by a recipe."""
 
 import argparse
-import shlex
 from dataclasses import replace
 from pathlib import Path
 
 from ..jobs.course import Course
 from ..jobs.verdict import Verdict
+from ..shell import command_line
 from .common import add_model_arguments, complain
 from .jobs import add_job_arguments, job_from
 
@@ -27,5 +27,5 @@ def run(arguments: argparse.Namespace) -> int:
     if (verdict := Verdict.of(course.finished or {})) and verdict.reading == "unclear" and not verdict.too_few:
         baseline = Model.open(arguments.baseline or job.model).folder
         options = {"data": job.data, "model": job.out, "baseline": baseline, "out": f"{job.out}-further"}
-        complain(f"to train further: inkread train {shlex.join(f'--{k}={v}' for k, v in options.items())}")
+        complain(f"to train further: inkread train {command_line(f'--{k}={v}' for k, v in options.items())}")
     return 0

@@ -11,10 +11,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryFile
 
 from ...engine.errors import InkreadError
-from ...engine.files import replacing
+from ...engine.files import check_writable, replacing
 from ...engine.scratch import scratch_folder
 from .local import local_configuration
 from .options import Abilities, Request
@@ -62,7 +61,7 @@ def abilities(scanner: Scanner, check: Check, chosen: list[str] | None = None) -
 def scan(scanner: Scanner, request: Request, folder: Path, check: Check) -> Iterator[Path]:
     """Each side as a new file in the folder, as soon as it is whole. Raises ScanError, and OSError for the folder."""
     folder.mkdir(parents=True, exist_ok=True)
-    TemporaryFile(dir=folder).close()  # better to fail now than when the paper has gone through
+    check_writable(folder)  # better to fail now than when the paper has gone through
     chosen = abilities(scanner, check).arguments(request)
     chosen += abilities(scanner, check, chosen).whole_area()  # a feeder's is not the glass's
     stem = f"Scan {time.strftime('%Y-%m-%d %H.%M.%S')}"

@@ -53,7 +53,7 @@ class PurposePage(QWizardPage):
 
     def stop(self) -> None:
         self._pip.blockSignals(True)
-        self._pip.terminate()
+        self._pip.kill()  # on Windows, `terminate` only asks windows to close, and pip has none
         self._pip.waitForFinished(3000)
 
     def _check(self, failed: bool = False) -> None:

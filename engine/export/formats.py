@@ -11,7 +11,7 @@ from typing import IO
 from ..config import ExportOptions
 from ..document import Page
 from ..errors import InputError
-from ..files import replacing
+from ..files import check_writable, replacing
 from .origin import Origin, Part
 from .shown import shown_pages
 
@@ -123,6 +123,7 @@ def _prepare(place: Path, paths: list[Path], origins: list[Origin]) -> None:
     for path in paths:
         if any(origin.file.is_at(path) for origin in origins):
             raise InputError(path, "is the file that was read, and is never written over")
+    check_writable(place.parent)
 
 
 def _save(path: Path, write: Callable[[IO[bytes]], None]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 import kenlm
 
 from ..errors import ModelError
+from .narrow_path import narrow_path
 from .tokens import FOLDED, LN_10, SPACE
 
 
@@ -17,7 +18,8 @@ def open_kenlm(path: Path) -> Any:
     if not path.is_file():
         raise ModelError(path, "no such file")
     try:
-        return kenlm.Model(os.fsencode(path), config)
+        with narrow_path(path) as name:
+            return kenlm.Model(os.fsencode(name), config)
     except (OSError, UnicodeError) as error:
         if order := re.search(r"has order (\d+) but KenLM was compiled to support up to (\d+)", str(error)):
             cause = f"has order {order[1]}, and this KenLM stops at {order[2]}; build it as an .npz file"

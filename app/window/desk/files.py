@@ -11,6 +11,8 @@ from ....engine.load.input_file import InputFile
 if TYPE_CHECKING:
     from ....engine.load.pages import PageFile, PageImage
 
+_IDLE_SECONDS = 1.0
+
 
 @dataclass(eq=False)
 class OpenFile:
@@ -50,6 +52,7 @@ class Pixels:
         # A lock for each page, so that one that is slow to decode holds up no other.
         self._locks: dict[PageRef, threading.Lock] = {}
         self._used: set[PageFile] = set()
+        self._idle = threading.Timer(_IDLE_SECONDS, self._let_go)
 
     def image(self, page: PageRef) -> "PageImage":
         with self._locks.setdefault(page, threading.Lock()):
@@ -58,9 +61,21 @@ class Pixels:
     def release(self) -> None:
         self._decode.cache_clear()
         self._locks = {}
-        while self._used:
-            self._used.pop().release()
+        self._idle.cancel()
+        self._let_go()
+        self._used.clear()
+
+    def _let_go(self) -> None:
+        """A decoder keeps its file open for the next page, and on Windows an open file cannot be moved or replaced."""
+        for file in self._used.copy():
+            file.release()
 
     def _decode_anew(self, page: PageRef) -> "PageImage":
         self._used.add(page.file.page_file)
-        return page.file.page_file.page(page.number - 1)
+        try:
+            return page.file.page_file.page(page.number - 1)
+        finally:
+            self._idle.cancel()
+            self._idle = idle = threading.Timer(_IDLE_SECONDS, self._let_go)
+            idle.daemon = True
+            idle.start()

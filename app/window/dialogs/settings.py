@@ -1,7 +1,5 @@
 """The settings, in plain words."""
 
-import shlex
-import subprocess
 import sys
 from pathlib import Path
 
@@ -12,6 +10,7 @@ from ....engine.alphabet import LANGUAGES
 from ....engine.errors import InputError
 from ....engine.files import decode_text
 from ...models import own_models
+from ...shell import command_line
 from ..messages import translated
 from ..preferences import Preferences
 from ..problems import explained
@@ -117,4 +116,4 @@ class SettingsDialog(Dialog):
 def capture_command() -> str:
     """In full, since a desktop's shortcuts have another search path than a terminal."""
     words = [sys.executable, *(() if hasattr(sys, "frozen") else ("-m", "inkread.app.cli")), "capture"]
-    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
+    return command_line(words)
