@@ -31,8 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise UsageError(f"{out}: is not an empty folder; choose a new one")
     matched = align_into(out, arguments.inputs, ReaderConfig(arguments.model, arguments.threads))
-    for line in matched.usable:
-        print(f"{line.document}\t{line.text}")
+    sys.stdout.buffer.writelines(f"{line.document}\t{line.text}\n".encode() for line in matched.usable)  # in any locale
     return int(bool(matched.problems) or not matched.usable)
 
 

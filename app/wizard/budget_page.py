@@ -38,7 +38,7 @@ class BudgetPage(QWizardPage):
         )
         self.speed = Options({1: self.tr("As no&w"), 2: self.tr("Twice as &fast")})
         self.speed.explain(1, self.tr("The most accurate network that is no slower than yours"))
-        self.speed.explain(2, self.tr("For a line; pages gain less, and errors may rise"))
+        self.speed.explain(2, self.tr("For a line. Pages may gain nothing, and errors may rise"))
         self.picks = check_box(self.tr("Let me &pick from a plot of errors against speed, about halfway through"), True)
         self._speed = QWidget()
         self._speed.setLayout(column(label(self.tr("Speed of reading"), bold=True), self.speed, self.picks))

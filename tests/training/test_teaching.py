@@ -2,8 +2,10 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import torch
@@ -65,10 +67,11 @@ def test_the_error_shown_is_the_one_that_reading_gives(taught, capsys):
     assert finished["scores"]["lines CER"] < finished["before"]["lines CER"]
 
 
-def test_training_further_is_compared_with_the_first_model_and_the_model_records_it(taught, capsys):
-    (taught / "more.toml").write_text((taught / "recipe.toml").read_text().replace("9e4", "2e3"))
-    options = {"data": taught / "lines", "model": taught / "run", "baseline": Model.open().folder, "threads": 1}
-    options |= {"out": taught / "more", "recipe": taught / "more.toml"}
+def test_a_result_is_compared_with_the_baseline_and_the_model_records_it(taught, capsys):
+    shutil.unpack_archive(Path(__file__).parents[1] / "stored/version-1.zip", taught)  # for a model that trains quickly
+    write_recipe(taught / "more.toml", 2000, top="new_characters = true", rest="")
+    options = {"data": taught / "lines", "model": taught / "home/models/Digits", "baseline": Model.open().folder}
+    options |= {"out": taught / "more", "recipe": taught / "more.toml", "threads": 1}
     assert main(["train", *(f"--{name}={value}" for name, value in options.items())]) == 0
     (first,), (second,) = events(taught / "run", "finished"), events(taught / "more", "finished")
     assert second["before"] == first["before"] != first["scores"]
