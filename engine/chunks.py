@@ -30,13 +30,17 @@ class Chunk(NamedTuple):
     keep: slice  # of the chunk's own frames
 
 
-def plan_chunks(width: int, geometry: Geometry) -> list[Chunk]:
-    """Equally wide chunks whose kept frames, joined, are the line's `width // FRAME` frames."""
+def plan_chunks(width: int, geometry: Geometry, widest: bool = False) -> list[Chunk]:
+    """Equally wide chunks whose kept frames, joined, are the line's `width // FRAME` frames.
+
+    With `widest`, those of a long line overlap more, so that all lines' chunks have one width.
+    """
     if width <= geometry.chunk:
         return [Chunk(slice(0, width), slice(0, width // FRAME))]
     overlap = 2 * geometry.margin
     count = math.ceil((width - overlap) / (geometry.chunk - overlap))
-    size = WIDTH_STEP * math.ceil((width + (count - 1) * overlap) / count / WIDTH_STEP) // FRAME
+    enough = WIDTH_STEP * math.ceil((width + (count - 1) * overlap) / count / WIDTH_STEP)
+    size = (geometry.chunk if widest else enough) // FRAME
     frames = width // FRAME
     starts = [i * (frames - size) // (count - 1) for i in range(count)]
     seams = [0, *((starts[i] + size + starts[i + 1]) // 2 for i in range(count - 1)), frames]

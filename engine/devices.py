@@ -22,8 +22,7 @@ PROVIDERS = {
     CPU: "CPUExecutionProvider",
 }
 DEVICES = ("auto", *PROVIDERS)
-Shape = tuple[int, int, int, int]
-Shapes = tuple[Shape, Shape, Shape]  # a network's smallest, usual and largest input
+Shape = tuple[int, int, int, int]  # batch, 1, height, width
 
 _RUNTIMES = ("onnxruntime", "onnxruntime-gpu", "onnxruntime-directml")
 _INSTALL = {
@@ -66,36 +65,35 @@ def installed_runtimes() -> list[str]:
     return found
 
 
-def providers(device: str, graph: bytes, shapes: Shapes) -> list[tuple[str, dict[str, str]]]:
+def providers(device: str, graph: bytes, shape: Shape) -> list[tuple[str, dict[str, str]]]:
     """The runtime's providers and their options. Each after the first takes the operators that those before cannot."""
     chain: list[tuple[str, dict[str, str]]] = []
     if device == "tensorrt":
-        chain.append((PROVIDERS[device], _tensorrt_options(graph, shapes)))
+        chain.append((PROVIDERS[device], _tensorrt_options(graph, shape)))
     if device in ("tensorrt", "cuda"):
         _load_nvidia_libraries()
-        # Lines come in many widths, and an exhaustive search would be made anew for each.
+        # An exhaustive search would be made anew at each start.
         chain.append((PROVIDERS["cuda"], {"cudnn_conv_algo_search": "HEURISTIC"}))
     if device in ("directml", "coreml"):
         chain.append((PROVIDERS[device], {"ModelFormat": "MLProgram"} if device == "coreml" else {}))
     return [*chain, (PROVIDERS[CPU], {})]
 
 
-def _tensorrt_options(graph: bytes, shapes: Shapes) -> dict[str, str]:
+def _tensorrt_options(graph: bytes, shape: Shape) -> dict[str, str]:
     import onnxruntime
 
     # An engine is good for one graph, runtime and TensorRT. The provider itself puts the kind of GPU in its name.
     versions = [onnxruntime.__version__]
     with suppress(metadata.PackageNotFoundError):
         versions.append(metadata.version("tensorrt-cu13"))
-    folder = home() / "tensorrt" / hashlib.sha256(graph + repr((versions, shapes)).encode()).hexdigest()[:16]
+    folder = home() / "tensorrt" / hashlib.sha256(graph + repr((versions, shape)).encode()).hexdigest()[:16]
     options = {"trt_fp16_enable": "True", "trt_layer_norm_fp32_fallback": "True"}
     with suppress(OSError):  # without a cache it is only slower to start
         make_home("tensorrt")
         folder.mkdir(exist_ok=True)
         for kind in ("engine", "timing"):
             options |= {f"trt_{kind}_cache_enable": "True", f"trt_{kind}_cache_path": str(folder)}
-    # Without a profile, each new width would rebuild the engine.
-    for name, shape in zip(("min", "opt", "max"), shapes, strict=True):
+    for name in ("min", "opt", "max"):
         options[f"trt_profile_{name}_shapes"] = "image:" + "x".join(map(str, shape))
     return options
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from .budget import PixelBudget
 from .config import Options, ReaderConfig, language_codes
+from .device_choice import open_pipeline
 from .document import Document, Line, Page, Quad
 from .errors import PageError, UsageError
 from .export.saving import Saver
@@ -25,7 +26,6 @@ from .load.decoding import preload
 from .load.input_file import InputFile
 from .load.pages import PageFile, PageImage
 from .load.sources import Readable, open_source
-from .pipeline import Pipeline
 from .read_ahead import Results, read_ahead
 from .runtime import available_cores
 from .transform import mapped
@@ -76,7 +76,7 @@ class Reader:
             if self._process != os.getpid():
                 POOL.warm_up(preload)
                 self._workers = Workers(self.config.threads or available_cores())
-                self._budget, self._pipeline = PixelBudget(self._workers), Pipeline(self.config, self._workers.map)
+                self._budget, self._pipeline = PixelBudget(self._workers), open_pipeline(self.config, self._workers)
                 self._process = os.getpid()
 
     @property

@@ -36,7 +36,7 @@ def add_model_arguments(
     parser.add_argument("--threads", type=positive(int), metavar="N", help="default: one for each core")
 
 
-def add_device_argument(parser: argparse.ArgumentParser, meaning: str = "the best that works") -> None:
+def add_device_argument(parser: argparse.ArgumentParser, meaning: str = "the fastest that reads right") -> None:
     parser.add_argument("--device", choices=DEVICES, default="auto", help=f"default: auto, which is {meaning}")
 
 

@@ -3,6 +3,7 @@
 import argparse
 import platform
 from collections.abc import Iterator
+from contextlib import closing
 from importlib import metadata, util
 from pathlib import Path
 
@@ -14,7 +15,6 @@ from ..jobs.needs import install_command, is_packaged, missing_modules
 from ..shell import command_line
 from ..system_libraries import missing_libraries_advice
 
-_MOST_DIFFERENT = 1.0  # per cent of characters; the CPU computes in int8 and the others do not
 Finding = tuple[bool | None, str]  # None is neither good nor bad
 
 
@@ -48,22 +48,24 @@ def _runtime() -> Iterator[Finding]:
 
 
 def _devices(model: Path | None) -> Iterator[Finding]:
-    from rapidfuzz.distance import Levenshtein
-
+    from ...engine.device_choice import Trials
     from ...engine.reader import Reader
+    from ...engine.runtime import available_cores
+    from ...engine.workers import Workers
 
     expected = Reader(model, device=CPU).read(SAMPLES / "letter.png").text
     yield len(expected) > 100, f"cpu reads {len(expected.split())} words on the sample page"
     others = [name for name in available_devices() if name != CPU]
-    for device in others:
-        try:
-            found = Reader(model, device=device).read(SAMPLES / "letter.png").text
-        except DeviceError as error:
-            optional = device == "tensorrt" and not util.find_spec("tensorrt_libs")
-            yield None if optional else False, f"{device}: {error.reason}"
-        else:
-            different = 100 * Levenshtein.normalized_distance(expected, found)
-            yield different <= _MOST_DIFFERENT, f"{device} differs from the CPU in {different:.1f} % of characters"
+    with closing(Workers(available_cores())) as workers:
+        trials = Trials(model, workers)
+        for device in others:
+            try:
+                trial = trials.run(device)
+            except DeviceError as error:
+                optional = device == "tensorrt" and not util.find_spec("tensorrt_libs")
+                yield None if optional else False, f"{device}: {error.reason}"
+            else:
+                yield trial.is_right, f"{device} {trial}" + ", so `auto` leaves it out" * (not trial.is_better)
     if not others:
         yield None, "this ONNX Runtime has no GPU support; see `inkread gpu --help`"
 

@@ -21,6 +21,7 @@ _FIRST_SIDE, _LEAST_SIDE = 480, 24  # the shorter side at least, at the first sc
 _MOST_FIRST, _MOST_CLOSER = 2.0, 2.5  # scales
 _STRIP, _STRIP_LENGTH = 3, 1400  # a page so many times as long as wide is not enlarged beyond that length
 _TILE, _OVERLAP = 1024, 64
+_FIXED_SIDES = (384, _TILE + 2 * _OVERLAP)  # off the CPU: for a word or a small scale, and for any tile
 _RIM = 8  # pixels, since text that touches the edge is found poorly
 # Heights of text in the detector's input, in pixels.
 _OVERESTIMATED, _TINY, _SMALL, _WANTED, _LARGE = 6.5, 9.0, 10.5, 14.0, 64.0
@@ -65,8 +66,7 @@ class Detector:
 
     @classmethod
     def load(cls, model: Model, device: str = CPU, map: Map = in_turn) -> "Detector":
-        most = _TILE + 2 * _OVERLAP + SIZE_STEP
-        shapes = (1, 1, SIZE_STEP, SIZE_STEP), (1, 1, 960, 704), (1, 1, most, most)
+        shapes = [(1, 1, side, side) for side in _FIXED_SIDES]
         return cls(open_session(*model.detector(), device, shapes), map)
 
     def detect(self, grey: np.ndarray) -> Detection:
@@ -109,13 +109,21 @@ class Detector:
 
         def run(tile: tuple[tuple[slice, slice, slice], ...]) -> None:
             (rows, rows_kept, rows_out), (columns, columns_kept, columns_out) = tile
-            answer = self._session.run(cv2.LUT(image[rows, columns], tones)[None, None])[0]
+            answer = self._session.run(cv2.LUT(self._fitted(image[rows, columns], edge), tones)[None, None])[0]
             maps[:, rows_out, columns_out] = answer[:, rows_kept, columns_kept]
 
         self._map(run, list(product(*map(_tiles, image.shape))))
         maps = maps[:, _RIM // STRIDE : (_RIM + height + 1) // STRIDE, _RIM // STRIDE : (_RIM + width + 1) // STRIDE]
         maps[0] = 1 / (1 + np.exp(-np.maximum(maps[0], -30)))
         return [track.scaled(grey.shape[1] / width, grey.shape[0] / height) for track in trace(maps)]
+
+    def _fitted(self, tile: np.ndarray, edge: float) -> np.ndarray:
+        """Off the CPU, its rim is widened to a fixed shape. One such tile is work enough for a call."""
+        if self._session.device == CPU:
+            return tile
+        side = next(side for side in _FIXED_SIDES if side >= max(tile.shape))
+        below, beside = (side - own for own in tile.shape)
+        return cv2.copyMakeBorder(tile, 0, below, 0, beside, cv2.BORDER_CONSTANT, value=edge)
 
 
 def resize(image: np.ndarray, scale: float) -> np.ndarray:

@@ -1,20 +1,18 @@
 """Runs the recogniser's network on prepared lines."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ..chunks import WIDTH_STEP, Geometry, plan_chunks
+from ..chunks import Geometry, plan_chunks
 from ..errors import ModelError
 from ..model import Model, RecogniserPart
 from ..runtime import CPU, Session, open_session
 from ..tuning import Thresholds
 from ..workers import Map, in_turn
 from .attention import AttentionRunner
-
-_BATCH_CHUNKS = 4  # a run has the columns of so many full chunks at most, which keeps its tensors in the cache
+from .batches import Batch, fixed_shapes, plan_batches, stretched
 
 
 class Recogniser:
@@ -38,9 +36,7 @@ class Recogniser:
 
     @classmethod
     def of(cls, folder: Path, part: RecogniserPart, device: str = CPU, map: Map = in_turn) -> "Recogniser":
-        height, widest = part.geometry.height, part.geometry.chunk
-        most = _BATCH_CHUNKS * widest // WIDTH_STEP
-        shapes = (1, 1, height, WIDTH_STEP), (_BATCH_CHUNKS, 1, height, widest), (most, 1, height, widest)
+        height, shapes = part.geometry.height, fixed_shapes(part.geometry)
         # An attention decoder's steps are too small to be worth sending to a GPU.
         attention = part.decoder and AttentionRunner(Session(folder / part.decoder.graph).call, part.decoder.state)
         session = open_session(folder, part, device, shapes)
@@ -64,21 +60,17 @@ class Recogniser:
         return self._frames(lines)
 
     def _frames(self, lines: Sequence[np.ndarray]) -> list[np.ndarray]:
-        plans = [plan_chunks(line.shape[1], self.geometry) for line in lines]
-        by_width: dict[int, list[tuple[int, int]]] = defaultdict(list)  # each chunk's line, and its place in that
-        for line, plan in enumerate(plans):
-            by_width[plan[0].columns.stop] += [(line, place) for place in range(len(plan))]
-        batches = []
-        for width, chunks in sorted(by_width.items(), reverse=True):
-            size = _BATCH_CHUNKS * self.geometry.chunk // width
-            batches += [chunks[start : start + size] for start in range(0, len(chunks), size)]
+        if fixed := self.device != CPU:
+            lines = [stretched(line, self.geometry) for line in lines]
+        plans = [plan_chunks(line.shape[1], self.geometry, widest=fixed) for line in lines]
         kept: list[list[np.ndarray]] = [[np.empty(0)] * len(plan) for plan in plans]
 
-        def run(batch: list[tuple[int, int]]) -> None:
-            images = np.stack([lines[line][None, :, plans[line][place].columns] for line, place in batch])
-            for (line, place), frames in zip(batch, self._session.run(images), strict=True):
+        def run(batch: Batch) -> None:
+            pieces = [lines[line][None, :, plans[line][place].columns] for line, place in batch.chunks]
+            images = np.stack(pieces + [np.zeros_like(pieces[0])] * (batch.size - len(pieces)))
+            for (line, place), frames in zip(batch.chunks, self._session.run(images), strict=False):
                 kept[line][place] = frames[plans[line][place].keep]
 
-        self.map(run, batches)
+        self.map(run, plan_batches(plans, self.geometry, fixed))
         # Popped, so that each batch's output is freed as its lines are joined.
         return [np.concatenate(kept.pop()) for _ in plans][::-1]

@@ -56,13 +56,11 @@ def test_the_doctor_names_a_dead_gpu_and_mixed_runtimes(listed, capsys, monkeypa
 
 
 def test_tensorrt_gets_a_profile_and_a_cache_for_each_graph():
-    shapes = (1, 1, 32, 16), (1, 1, 32, 512), (4, 1, 32, 512)
-    (name, first), *rest = devices.providers("tensorrt", b"one", shapes)
+    shape = 16, 1, 32, 512
+    (name, first), *rest = devices.providers("tensorrt", b"one", shape)
     assert [name, *dict(rest)] == [devices.PROVIDERS[device] for device in ("tensorrt", "cuda", "cpu")]
-    assert (first["trt_profile_min_shapes"], first["trt_profile_max_shapes"]) == ("image:1x1x32x16", "image:4x1x32x512")
-    assert (
-        first["trt_engine_cache_path"] != devices.providers("tensorrt", b"two", shapes)[0][1]["trt_engine_cache_path"]
-    )
+    assert {first[f"trt_profile_{name}_shapes"] for name in ("min", "opt", "max")} == {"image:16x1x32x512"}
+    assert first["trt_engine_cache_path"] != devices.providers("tensorrt", b"two", shape)[0][1]["trt_engine_cache_path"]
 
 
 @pytest.mark.parametrize(

@@ -13,18 +13,19 @@ WIDTHS = st.integers(1, 4000).map(lambda steps: steps * WIDTH_STEP)
 GEOMETRIES = st.sampled_from([Geometry(), Geometry(32, 256, 48), Geometry(40, 320, 0), Geometry(32, 64, 16)])
 
 
-@given(WIDTHS, GEOMETRIES)
-def test_kept_frames_are_the_lines_frames_once_each(width, geometry):
+@given(WIDTHS, GEOMETRIES, st.booleans())
+def test_kept_frames_are_the_lines_frames_once_each(width, geometry, widest):
     frames = np.arange(width)[::FRAME]
-    plan = plan_chunks(width, geometry)
+    plan = plan_chunks(width, geometry, widest)
     assert np.array_equal(np.concatenate([np.arange(width)[c.columns][::FRAME][c.keep] for c in plan]), frames)
     (size,) = {chunk.columns.stop - chunk.columns.start for chunk in plan}
     assert size <= geometry.chunk and plan[-1].columns.stop == width
+    assert not widest or size == min(width, geometry.chunk)
 
 
-@given(WIDTHS, GEOMETRIES)
-def test_kept_frames_have_their_margin_towards_every_cut(width, geometry):
-    for chunk in plan_chunks(width, geometry):
+@given(WIDTHS, GEOMETRIES, st.booleans())
+def test_kept_frames_have_their_margin_towards_every_cut(width, geometry, widest):
+    for chunk in plan_chunks(width, geometry, widest):
         start, stop = chunk.columns.start, chunk.columns.stop
         assert start == 0 or chunk.keep.start * FRAME >= geometry.margin
         assert stop == width or stop - start - chunk.keep.stop * FRAME >= geometry.margin
