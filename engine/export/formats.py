@@ -132,4 +132,4 @@ def _save(path: Path, write: Callable[[IO[bytes]], None]) -> None:
         write(draft)
         draft.seek(0)
         with replacing(path) as partial, partial.open("wb") as out:
-            shutil.copyfileobj(draft, out)
+            shutil.copyfileobj(draft, out, 1 << 16)  # on Windows it would take megabytes

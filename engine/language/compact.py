@@ -25,7 +25,7 @@ _MOST_BYTES = 1 << 30
 class CompactModel:
     def __init__(self, path: Path) -> None:
         try:
-            with np.load(path) as file:
+            with path.open("rb") as stream, np.load(stream) as file:  # NumPy would leave a damaged file open
                 if sum(member.file_size for member in file.zip.infolist()) > _MOST_BYTES:
                     raise ModelError(path, "inflates beyond the limit of 1 GiB")
                 if int(file["version"]) > VERSION:

@@ -208,6 +208,7 @@ def test_reading_opens_no_socket_and_writes_only_to_its_output_and_temporary_fil
         from inkread.app.cli import main
         def audit(event, arguments):
             writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR) and not isinstance(arguments[0], int)
+            writes = writes and arguments[0] != os.devnull
             if writes and not os.path.abspath(arguments[0]).startswith(os.getcwd()) or event == "socket.__new__":
                 print(event, arguments[0])
         sys.addaudithook(audit)

@@ -89,7 +89,10 @@ def test_a_script_without_a_guard_runs_once_and_reads_in_its_daemonic_children(t
 
 def test_a_frozen_program_is_its_own_decoding_process(tmp_path):
     line_image("Green harbour").save(tmp_path / "a.png")
-    (program := tmp_path / "program").write_text(
+    program = script = tmp_path / "program"
+    if sys.platform == "win32":  # which knows no #!
+        (program := tmp_path / "program.cmd").write_text(f'@"{sys.executable}" "{script}" %*')
+    script.write_text(
         f"""#!{sys.executable}
 import sys
 sys.frozen, sys.executable = True, {str(program)!r}
