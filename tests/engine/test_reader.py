@@ -18,7 +18,7 @@ from inkread.resources import MODEL
 
 
 def test_the_public_surface():
-    names = "Block Document Figure InkreadError InputError Line ModelError Page PasswordError Reader Word"
+    names = "Block Document Figure InkreadError InputError Line ModelError Page PasswordError Reader Word merge"
     assert sorted(inkread.engine.__all__) == names.split()
 
 
