@@ -23,7 +23,7 @@ class Source:
     share: float = 1.0  # of the pixel columns
     path: str = ""  # a labelled set, relative to the data folder; "." is that folder itself
     groups: str = ""  # only the groups that start with this
-    loose: tuple[Literal["case", "accents", "punctuation"], ...] = ()  # what its labels do not record
+    loose: tuple[Literal["case", "accents", "punctuation", "breathings"], ...] = ()  # what its labels do not record
     hyphens: bool = False  # every dash in it is to be read as a hyphen, as on receipts; otherwise any dash will do
     spliced: bool = False  # its letters are spliced into new lines of generated text, each group being one hand
 
@@ -98,6 +98,7 @@ class Recipe:
     search: Search | None = None
     materials: str = "materials"  # relative to the data folder; "" makes do with what any installation has
     scripts: tuple[Literal["latin", "cyrillic", "greek"], ...] = ()  # added to the starting model's alphabet
+    languages: dict[str, float] = field(default_factory=dict)  # of generated text: weights in place of the usual ones
     new_characters: bool = False  # add those of the real lines to the alphabet, and not skip such lines
     language_share: float = 0.0  # if not 0, the real lines' text gives a language model with this share
     seed: int = 0
@@ -115,7 +116,7 @@ class Recipe:
 
 
 def bundled_recipes() -> list[Path]:
-    return sorted(set(RECIPES.glob("*.toml")) - {RECIPES / "materials.toml"})
+    return sorted(set(RECIPES.glob("*.toml")) - {RECIPES / "materials.toml", RECIPES / "languages.toml"})
 
 
 def find_recipe(name: str | Path) -> Path:

@@ -6,9 +6,20 @@ from functools import cache
 
 import numpy as np
 
-from ...engine.alphabet import PLAIN_DASHES, PLAIN_QUOTES
+from ...engine.alphabet import PLAIN_DASHES, PLAIN_QUOTES, TWINS
 
-_TABLES = {"quotes": PLAIN_QUOTES, "dashes": PLAIN_DASHES, "long s": str.maketrans("ſ", "s")}
+POLYTONIC = "".join(c for c in map(chr, range(0x1F00, 0x2000)) if c.isalpha() and unicodedata.is_normalized("NFC", c))
+# Today's Greek has one accent, and no breathings or iota subscripts.
+_ONE_ACCENT = str.maketrans("\u0300\u0342", "\u0301\u0301", "\u0304\u0306\u0313\u0314\u0345")
+_TABLES = {
+    "quotes": PLAIN_QUOTES,
+    "dashes": PLAIN_DASHES,
+    "long s": str.maketrans("ſ", "s"),
+    "breathings": {
+        ord(c): unicodedata.normalize("NFC", unicodedata.normalize("NFD", c).translate(_ONE_ACCENT)) for c in POLYTONIC
+    },
+    "script": {ord(letter): twins[0] for twins in TWINS for letter in twins[1:]},
+}
 
 
 def strip_accents(text: str) -> str:
@@ -17,8 +28,8 @@ def strip_accents(text: str) -> str:
 
 def fold(text: str, loose: frozenset[str]) -> str:
     """The text without the differences named in `loose`: "case", "accents", "punctuation", or a key of _TABLES."""
-    for name in loose & _TABLES.keys():
-        text = text.translate(_TABLES[name])
+    for name, table in _TABLES.items():
+        text = text.translate(table) if name in loose else text
     if "case" in loose:
         text = "".join(c.lower() if len(c.lower()) == 1 else c for c in text)
     if "accents" in loose:

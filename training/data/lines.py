@@ -4,14 +4,14 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ...engine.alphabet import SCRIPTS
+from ...engine.alphabet import SCRIPTS, has_twins
 from ...engine.chunks import FRAME, WIDTH_STEP
 from ...engine.errors import InputError
 from ...engine.labelled.sets import Labelled
@@ -54,7 +54,9 @@ class LineData:
         if recipe.new_characters:
             texts = (item.text for real in self.real.values() for item in real.training)
             labels = Labels(labels.alphabet + "".join(new_characters(texts, labels.alphabet)))
+        self._twins = frozenset({"script"} if has_twins(labels.alphabet) else ())
         for real in self.real.values():
+            real.loose |= self._twins
             if not real.labelled.cropped:
                 raise InputError(real.labelled.path, "holds pages, and the recogniser trains on lines")
             known = [item for item in real.training if labels.knows(fold(item.text, real.loose))]
@@ -122,7 +124,8 @@ class LineData:
         assert self.materials is not None
         generator = LineGenerator(self.materials, rng)
         while True:
-            yield generator.sample(rng.choice(STYLES) if style == "any" else style)
+            sample = generator.sample(rng.choice(STYLES) if style == "any" else style)
+            yield replace(sample, loose=sample.loose | self._twins)
 
     def _real(self, real: RealSet, style: str, rng: Rng, held_out: bool) -> Iterator[LineSample]:
         lines = ((image, item.text) for item, image in real.stream(rng, held_out))

@@ -25,6 +25,7 @@ from ..synth.foreign import FOREIGN
 from ..synth.materials import Materials
 from ..synth.surfaces import Surfaces
 from ..synth.texts import CODE, Texts
+from .labels import POLYTONIC
 
 _FONT_FOLDERS = ("/usr/share/fonts", "/System/Library/Fonts", "/Library/Fonts", "$WINDIR/Fonts")
 # Families that are known to draw plain Latin letters.
@@ -37,7 +38,9 @@ _FAMILIES = re.compile(
 
 
 def load_materials(recipe: Recipe, data: Path, known_text: str = "", alphabet: str = ALPHABET) -> Materials:
-    return gathered(data / recipe.materials, alphabet) if recipe.materials else built_in(known_text, alphabet)
+    materials = gathered(data / recipe.materials, alphabet) if recipe.materials else built_in(known_text, alphabet)
+    materials.texts.prefer(recipe.languages)
+    return materials
 
 
 def gathered(folder: Path, alphabet: str = ALPHABET) -> Materials:
@@ -88,4 +91,4 @@ def mapped_characters(file: FontFile) -> str:
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     with TTFont(io.BytesIO(file) if isinstance(file, bytes) else file, lazy=True) as font:
         known = font.getBestCmap() or {}
-    return "".join(c for c in LATIN + FOREIGN + "".join(LIGATURES.values()) if ord(c) in known or c == " ")
+    return "".join(c for c in LATIN + FOREIGN + POLYTONIC + "".join(LIGATURES.values()) if ord(c) in known or c == " ")

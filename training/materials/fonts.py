@@ -11,6 +11,7 @@ from typing import Any
 import cv2
 import numpy as np
 
+from ...engine.alphabet import LATIN
 from ..data.labels import strip_accents
 from ..data.materials import mapped_characters
 from ..synth.fonts import CATALOGUE, Face
@@ -25,6 +26,8 @@ def gather_fonts(config: dict[str, Any], cache: Path, out: Path) -> int:
     entries = []
     for group, family, files in [*_debian_faces(config["debian"], cache), *_npm_faces(config["npm"], cache)]:
         characters = [mapped_characters(file) for file in files]
+        if group == "greek":  # what they have at Latin letters' places is not Latin
+            characters[0] = "".join(c for c in characters[0] if not (c.isalpha() and c in LATIN))
         face = Face(dict(zip(files, characters, strict=True)))
         if not face.characters.issuperset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"):
             continue
@@ -52,7 +55,8 @@ def _debian_faces(config: dict[str, Any], cache: Path) -> Iterator[tuple[str, st
                 # Packages of book faces hold many families, and some of those are no book faces.
                 moved = [to for to, pattern in config["regroup"].items() if re.search(pattern, file.name)]
                 family = f"{package}/{re.split('[-_0-9.]', file.name)[0]}" if group == "book" else package
-                yield (moved[0] if moved and group == "book" else group), family, [file]
+                latin = [cache / config["latin_for_greek"]] * (group == "greek")
+                yield (moved[0] if moved and group == "book" else group), family, [file, *latin]
 
 
 def _npm_faces(config: dict[str, Any], cache: Path) -> Iterator[tuple[str, str, list[Path]]]:

@@ -1,27 +1,29 @@
 """Extracts running prose and word lists, by language."""
 
+import gettext
 import gzip
 import html
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import wordfreq
 
-from ...engine.alphabet import ASCII, LATIN, SCRIPTS
+from ...engine.alphabet import ASCII, LATIN, NOT_LATIN, SCRIPTS
 from ..synth.texts import CODE, script_of
 from . import packages
 
 _DASHER = {
     "en": "english_GB", "fr": "frenchC_FR", "de": "german_DE", "es": "spanishC_ES", "it": "italianC_IT",
     "pt": "portugueseC_BR", "nl": "dutch_NL", "pl": "polish_PL", "cs": "czechC_CS", "hu": "hungarian_HU",
-    "sv": "swedish_SE", "da": "danish_DK", "fi": "finnish_FI", "tr": "turkish_TR",
+    "sv": "swedish_SE", "da": "danish_DK", "fi": "finnish_FI", "tr": "turkish_TR", "ru": "russian_RU", "el": "greek_GR",
 }  # fmt: skip
-_HANDBOOK = ("en-US", "fr-FR", "de-DE", "es-ES", "it-IT", "ca-ES", "nb-NO", "pt-BR", "ro-RO", "vi-VN")
-_KNOWN = frozenset(LATIN)
+_HANDBOOK = ("en-US", "fr-FR", "de-DE", "es-ES", "it-IT", "ca-ES", "nb-NO", "pt-BR", "ro-RO", "vi-VN", "ru-RU")
+_KNOWN = frozenset("".join(SCRIPTS.values()))
 _COMMAS_BELOW = str.maketrans("şţŞŢ", "șțȘȚ")  # Romanian was long typed with Turkish letters
 _CODE_LINES = 30_000  # from each package
 
@@ -32,18 +34,23 @@ def gather_texts(config: dict[str, Any], cache: Path, out: Path) -> int:
     Returns the prose's size.
     """
     prose: dict[str, dict[str, None]] = defaultdict(dict)
-    for language, raw in _paragraphs(packages.debian(config["packages"].split(), cache)):
+    written = _paragraphs(packages.debian(config["packages"].split(), cache))
+    for language, raw in chain(written, _messages(config["translations"].split(), cache)):
         text = " ".join(unicodedata.normalize("NFC", raw).split())
         text = text.translate(_COMMAS_BELOW) if language == "ro" else text
-        if len(text) > 25 and _KNOWN.issuperset(text) and sum(map(str.isalpha, text)) > 0.65 * len(text):
+        letters = sum(c.isalpha() and (c in LATIN) != (language in NOT_LATIN) for c in text)
+        if len(text) > 25 and _KNOWN.issuperset(text) and letters > 0.65 * len(text):
             prose[language][text] = None
     folder = out / "texts"
     folder.mkdir(parents=True, exist_ok=True)
     for language, paragraphs in prose.items():
         (folder / f"{language}.txt").write_text("\n".join(paragraphs), "utf-8")
-    for language in config["languages"].split():
-        # Its words are case-folded, which loses the final sigma.
-        words = [re.sub("σ$", "ς", word) for word in wordfreq.top_n_list(language, 60_000)]
+    counted = config["languages"].split()
+    for language in {*counted, *prose}:
+        if language in counted:  # its words are case-folded, which loses the final sigma
+            words = [re.sub("σ$", "ς", word) for word in wordfreq.top_n_list(language, 60_000)]
+        else:
+            words = [word for word, _ in Counter(re.findall(r"\w+", " ".join(prose[language]).lower())).most_common()]
         letters = {*SCRIPTS[script_of(words)]}
         words = [word for word in words if letters.issuperset(word)]
         (folder / f"{language}.words").write_text("\n".join(words), "utf-8")
@@ -69,7 +76,8 @@ def _paragraphs(folders: dict[str, Path]) -> Iterator[tuple[str, str]]:
             for paragraph in re.findall(r'(?s)<div class="para">(.*?)</div>', _read(page)):
                 if locale == "en-US" or " the " not in paragraph:  # translations leave paragraphs in English
                     yield locale[:2], html.unescape(re.sub("<[^>]*>", "", paragraph))
-    for language, package in (("en", "fortunes"), ("de", "fortunes-de"), ("es", "fortunes-es")):
+    for language in ("en", "de", "es", "ru", "bg"):
+        package = "fortunes" if language == "en" else f"fortunes-{language}"
         for file in sorted((folders[package] / "usr/share/games/fortunes").rglob("*")):
             if file.is_file() and not file.is_symlink() and file.suffix != ".dat" and "off" not in file.parts:
                 yield from ((language, saying) for saying in _read(file).split("\n%\n"))
@@ -81,6 +89,15 @@ def _paragraphs(folders: dict[str, Path]) -> Iterator[tuple[str, str]]:
             if block.startswith(" " * 12):  # quotations from literature
                 quotation = re.sub(r"(?s)--[A-Z].*|\[.*", "", block).replace(" . . . ", " ")
                 yield "en", quotation
+
+
+def _messages(languages: list[str], cache: Path) -> Iterator[tuple[str, str]]:
+    folders = packages.debian([f"libreoffice-l10n-{language}" for language in languages], cache)
+    for language, folder in zip(languages, folders.values(), strict=True):
+        for file in sorted(folder.rglob(f"{language}/LC_MESSAGES/*.mo")):
+            with file.open("rb") as catalogue:
+                messages = vars(gettext.GNUTranslations(catalogue))["_catalog"].values()
+            yield from ((language, re.sub("[_~]", "", message)) for message in messages)  # the marks of shortcuts
 
 
 def _read(file: Path) -> str:

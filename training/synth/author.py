@@ -12,17 +12,19 @@ from .fonts import Face
 from .foreign import FOREIGN, LETTERS, babble, unread_scripts
 from .furniture import in_boxes, with_leader
 from .materials import Materials
+from .polytonic import polytonic
 from .rng import Rng
 from .typeset import Ink, Setting, typeset
 from .writers import FontWriter
 
 # The weights of lines, and not of columns: a lone mark is a twentieth of a line of prose.
 _KINDS = {
-    "print": {"plain": 50, "foreign": 3.5, "lone": 17, "listed": 4, "marked": 10, "code": 4, "terminal": 1.5,
-              "key": 1.3, "passport": 0.4, "segments": 1.2, "leader": 1.7, "boxed": 1.2, "old": 2.2},
+    "print": {"plain": 50, "foreign": 3.5, "lone": 17, "listed": 4, "marked": 11, "code": 5, "terminal": 1.5,
+              "key": 1.3, "passport": 0.4, "segments": 1.2, "leader": 1.7, "boxed": 1.2, "old": 2.2, "accented": 7},
     "hand": {"written": 97, "boxed": 1, "lone_written": 2},
     "scene": {"sign": 94, "foreign": 3.5, "ornament": 1.2, "segments": 1.5},
 }  # fmt: skip
+_GREEK = re.compile("[α-ω]{3}")
 _LONG_S = re.compile(r"s(?=[a-zäöüàéèê])")
 
 
@@ -53,20 +55,34 @@ class Author:
     def _print(self, text: str, tab: float = 0.0, groups: dict[str, float] = writers.PRINT) -> Ink:
         return self._set(writers.printer(self._rng, self._fonts, tab, groups, text), text)
 
+    def _office(self, text: str, tab: float = 0.0) -> Ink:
+        return self._set(writers.office(self._rng, self._fonts, tab, text), text)
+
     def _prose(self, length: int) -> str:
         return self._texts.prose(self._rng, length, self._texts.language(self._rng))
 
     def _plain(self, length: int) -> Ink:
         text = self._texts.line(self._rng, length, 0.6 if length > 15 else 0.25)
+        if _GREEK.search(text) and self._rng.chance(0.6):  # as it was printed until 1982
+            self._loose.add("breathings")
+            return self._print(polytonic(self._rng, text), groups=writers.OLD_GREEK)
         return self._print(text, self._rng.uniform(30, 130) * self._rng.chance(0.03))
+
+    def _accented(self, length: int) -> Ink:
+        """In prose, a letter such as Ț or ẫ is too rare to be learnt."""
+        text = self._texts.accented(self._rng, min(length, 24))
+        if self._rng.chance(0.5):
+            return self._office(text)
+        return self._print(text, groups=writers.TYPED)
 
     def _written(self, length: int) -> Ink:
         text = self._texts.line(self._rng, length * 2 // 3 + 4, 0.82)
         text = text.capitalize() if text.isupper() and self._rng.chance(0.5) else text
-        return self._set(writers.hand(self._rng, self._fonts), text)
+        return self._set(writers.hand(self._rng, self._fonts, text), text)
 
     def _sign(self, _: int) -> Ink:
-        return self._set(writers.sign_maker(self._rng, self._fonts), self._texts.sign(self._rng))
+        text = self._texts.sign(self._rng)
+        return self._set(writers.sign_maker(self._rng, self._fonts, text), text)
 
     def _ornament(self, _: int) -> Ink:
         return self._emblems.like_a_word(self._rng)
@@ -91,19 +107,17 @@ class Author:
 
     def _listed(self, _: int) -> Ink:
         text = marks.listed(self._rng, self._prose)
-        return self._set(
-            writers.office(self._rng, self._fonts, self._rng.uniform(0, 50) * (text[0] in marks.BULLETS)), text
-        )
+        return self._office(text, self._rng.uniform(0, 50) * (text[0] in marks.BULLETS))
 
     def _marked(self, _: int) -> Ink:
         text = marks.marked(self._rng, self._prose)
-        return self._print(text) if self._rng.chance(0.4) else self._set(writers.office(self._rng, self._fonts), text)
+        return self._print(text) if self._rng.chance(0.4) else self._office(text)
 
     def _screen(self, text: str) -> Ink:
         return self._set(writers.screen(self._rng, self._fonts), text)
 
     def _code(self, _: int) -> Ink:
-        real = self._rng.chance(0.6) and self._texts.code(self._rng)
+        real = self._rng.chance(0.45) and self._texts.code(self._rng)
         return self._screen(real or technical.statement(self._rng, self._word))
 
     def _terminal(self, _: int) -> Ink:
@@ -124,8 +138,9 @@ class Author:
         return typeset(self._rng, display(self._rng), Face.of(segment_digits(self._rng)), Setting())
 
     def _leader(self, length: int) -> Ink | None:
-        rng, writer = self._rng, writers.office(self._rng, self._fonts)
+        rng = self._rng
         texts = self._prose(min(length, 20)).rstrip(".,-"), fill(rng, rng.choice(("N", "N9", "N9", "N99", "N.99")))
+        writer = writers.office(rng, self._fonts, text=texts[0])
         before, after = (self._set(writer, text) for text in texts)
         ends = rng.weighted({0: 3, 1: 2, 2: 4})
         return with_leader(rng, *((before, after), (before, None), (None, after))[ends]) if before.text else None

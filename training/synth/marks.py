@@ -34,7 +34,7 @@ BULLETS = {
     "☑": 4,
 }
 _CURRENCIES = "₹₹₹₽₽₺₩₪₫₴₦₱฿€£¥$"
-_FRACTIONS = "½½¼¾⅓⅓⅔⅔⅛⅜⅝⅞"
+_FRACTIONS = "½½¼¼¾¾⅓⅓⅔⅔⅛⅛⅜⅝⅞"
 _SIGNS = "≠≈∞√←→↑↓↔⇒≤≥±×÷=+<>‡†§№★✓✗"
 
 
@@ -59,9 +59,9 @@ def marked(rng: Rng, prose: Callable[[int], str]) -> str:
         return prose(rng.randint(3, most))
 
     def sign(known: str, rare: str) -> str:
-        return rng.choice(rare if rng.chance(0.2) else known)
+        return rng.choice(rare if rng.chance(0.12) else known)
 
-    match rng.weighted({"note": 26, "formula": 7, "money": 22, "fraction": 17, "sign": 17, "rights": 11}):
+    match rng.weighted({"note": 20, "formula": 6, "money": 16, "fraction": 34, "sign": 17, "rights": 11}):
         case "note":
             note = fill(rng, rng.choice(("N", "N", "N", "N9", "N9", "N99"))).translate(_RAISED)
             if rng.chance(0.15):
@@ -76,8 +76,8 @@ def marked(rng: Rng, prose: Callable[[int], str]) -> str:
             amount = rng.choice(("{0}{1}", "{0}{1}", "{0} {1}", "{1} {0}"))
             return f"{some(10)} " * rng.chance(0.6) + amount.format(sign(_CURRENCIES, RARE_CURRENCIES), number(rng))
         case "fraction":
-            amount = fill(rng, "N") * rng.chance(0.35) + sign(_FRACTIONS, RARE_FRACTIONS)
-            return f"{some(8)} " * rng.chance(0.3) + f"{amount} {some(10)}"
+            amounts = (fill(rng, "N") * rng.chance(0.35) + sign(_FRACTIONS, RARE_FRACTIONS) for _ in range(2))
+            return f"{some(6)} " * rng.chance(0.2) + f" {some(5)} ".join(amounts)
         case "sign":
             sides = (rng.choice((number(rng), fill(rng, "a"), some(8))) for _ in range(2))
             return (

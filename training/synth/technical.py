@@ -26,7 +26,7 @@ def name(rng: Rng, words: Words) -> str:
     if rng.chance(0.2):
         return parts[0] + "".join(map(str.capitalize, parts[1:]))
     joined = rng.weighted({str: 5, str.upper: 1})("_".join(parts))
-    return rng.weighted({"{}": 20, "_{}": 2.5, "__{}__": 2, "__{}": 0.7, "{}_": 0.7}).format(joined)
+    return rng.weighted({"{}": 12, "_{}": 3, "__{}__": 5, "__{}": 1, "{}_": 1, "_{}_": 0.5}).format(joined)
 
 
 def statement(rng: Rng, words: Words) -> str:

@@ -10,8 +10,8 @@ from .fields import citation, field, price
 from .rng import Rng
 
 CODE = "code.lines"
-_LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 3,
-              "sk": 1.5, "vi": 3.5, "ro": 1.6, "tr": 1.8}  # fmt: skip
+_LANGUAGES = {"en": 62, "own": 40, "fr": 14, "de": 5, "es": 2.5, "it": 1.5, "pt": 1.3, "pl": 1.6, "cs": 4,
+              "sk": 2.5, "vi": 5, "ro": 2.5, "tr": 1.8}  # fmt: skip
 _OTHER_LANGUAGE = 0.7
 _SENTENCE = re.compile(r"\w[.?!] (?=[A-Z])")
 _QUOTES = ("“”", "“”", "‘’", "«»", "„“")
@@ -27,12 +27,15 @@ class Texts:
         """Both by language, with words from the commonest. Only languages in the alphabet's scripts are written."""
         self._prose, self._words, self.alphabet, self._code = prose, words, alphabet, code
         self._scripts = {language: script_of(listed) for language, listed in words.items()}
-        self.languages = {
+        self.languages: dict[str, float] = {
             name: _LANGUAGES.get(name, _OTHER_LANGUAGE)
             for name, script in self._scripts.items()
             if script == "latin" or name == "own" or {*SCRIPTS[script]} <= {*alphabet}
         }
         self._accented = {language: _by_accent(listed[:20_000]) for language, listed in words.items()}
+
+    def prefer(self, weights: dict[str, float]) -> None:
+        self.languages = {name: weights.get(name, usual) for name, usual in self.languages.items()}
 
     def language(self, rng: Rng) -> str:
         return rng.weighted(self.languages)
@@ -45,6 +48,20 @@ class Texts:
         if language != "en" and self._accented[language] and rng.chance(0.4):  # or î and ů would hardly be seen
             words = rng.choice(self._accented[language])
         return words[int(len(words) * rng.random() ** 2.5)]
+
+    def accented(self, rng: Rng, length: int) -> str:
+        """Words of one language, in which each of its accented letters is as likely as any other, also as a capital."""
+        counts = {name: len(self._accented[name]) ** 1.3 for name in self.languages if self._scripts[name] == "latin"}
+        if not any(counts.values()):
+            return self.words(rng, length, self.language(rng))
+        language, parts = rng.weighted(counts), []
+        while sum(map(len, parts)) + len(parts) <= length:
+            words = rng.choice(self._accented[language])
+            if rng.chance(0.25) and (first := [word for word in words[:300] if not word[0].isascii()]):
+                parts.append(_recased(str.capitalize, rng.choice(first), language))
+            else:
+                parts.append(_recased(rng.weighted({str: 5, str.upper: 1}), rng.choice(words[:300]), language))
+        return " ".join(parts)
 
     def plain_word(self, rng: Rng) -> str:
         """In small ASCII letters."""
@@ -122,6 +139,9 @@ class Texts:
     def line(self, rng: Rng, length: int, prose: float = 0.55) -> str:
         """A line of a document."""
         language = self.language(rng)
+        if self._scripts[language] != "latin" and length > 15 and rng.chance(0.15):  # with a name or a quotation
+            latin = rng.choice([name for name in ("en", "de") if name in self.languages] or [language])
+            return " ".join(rng.sample([self.prose(rng, length // 2, name) for name in (language, latin)], 2))
         if rng.chance(prose):
             text = self.prose(rng, length, language)
             return _recased(str.upper, text, language) if rng.chance(0.04 + 0.1 * (language == "tr")) else text

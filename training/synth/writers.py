@@ -6,6 +6,7 @@ from typing import Protocol
 import cv2
 import numpy as np
 
+from ...engine.alphabet import LATIN
 from . import wear
 from .fonts import Face, FontLibrary
 from .pen import Pen
@@ -14,6 +15,8 @@ from .typeset import Ink, Setting, typeset
 
 PRINT = {"book": 50, "sans": 14, "serif": 14, "mono": 12, "typewriter": 10, "display": 2.5, "script": 0.5}
 SIGNS = {"book": 22, "sans": 30, "serif": 13, "mono": 2, "display": 25, "script": 5, "hand": 3}
+OLD_GREEK: dict[str, float] = {"greek": 50, "book": 38, "serif": 12}
+TYPED: dict[str, float] = PRINT | {"typewriter": 45}
 _FIXED = ("mono", "typewriter")
 HANDS = {"hand": 88, "script": 12}
 
@@ -102,9 +105,9 @@ def printer(
     return FontWriter(face, setting, weight, dots, other, fonts=fonts)
 
 
-def office(rng: Rng, fonts: FontLibrary, tab: float = 0.0) -> FontWriter:
+def office(rng: Rng, fonts: FontLibrary, tab: float = 0.0, text: str = "") -> FontWriter:
     """A laser printer with a common face. Small marks would not survive worn type."""
-    face = fonts.pick(rng, {"book": 60, "sans": 22, "serif": 8, "mono": 10})
+    face = fonts.pick(rng, {"book": 60, "sans": 22, "serif": 8, "mono": 10}, text)
     setting = Setting(tracking=rng.uniform(-0.7, 0.7), tab=tab, hyphens=face.group in _FIXED)
     return FontWriter(face, setting, rng.uniform(0, 0.6) * rng.chance(0.3), fonts=fonts)
 
@@ -115,8 +118,8 @@ def screen(rng: Rng, fonts: FontLibrary) -> FontWriter:
     return FontWriter(face, Setting(tracking=rng.uniform(-0.7, 1.2), colours=rng.uniform(0.2, 0.6) * rng.chance(0.6)))
 
 
-def sign_maker(rng: Rng, fonts: FontLibrary) -> FontWriter:
-    face = fonts.pick(rng, SIGNS)
+def sign_maker(rng: Rng, fonts: FontLibrary, text: str = "") -> FontWriter:
+    face = fonts.pick(rng, SIGNS, _not_latin(text))
     loose = face.group != "script" and rng.chance(0.13)
     setting = Setting(
         tracking=rng.log_uniform(3, 18) if loose else rng.triangular(-2, 3, 0),
@@ -130,12 +133,12 @@ def sign_maker(rng: Rng, fonts: FontLibrary) -> FontWriter:
     return FontWriter(face, setting, rng.uniform(0.2, 1) if rng.chance(0.45) else 0.0)
 
 
-def hand(rng: Rng, fonts: FontLibrary) -> Writer:
-    if rng.chance(0.62):
+def hand(rng: Rng, fonts: FontLibrary, text: str = "") -> Writer:
+    if not (needed := _not_latin(text)) and rng.chance(0.62):
         return Pen(rng)
-    face = fonts.pick(rng, HANDS)
+    face = fonts.pick(rng, HANDS, needed)
     if face.caps_only:  # commoner among fonts than among people
-        face = fonts.pick(rng, HANDS)
+        face = fonts.pick(rng, HANDS, needed)
     setting = Setting(
         tracking=rng.triangular(-2.5, 3, -0.5),
         space=rng.log_uniform(0.8, 2.0),
@@ -146,3 +149,8 @@ def hand(rng: Rng, fonts: FontLibrary) -> Writer:
     )
     other = fonts.pick(rng, {"hand": 1}) if rng.chance(0.15) else None
     return FontWriter(face, setting, rng.uniform(-0.7, 0.3) if rng.chance(0.5) else 0.0, other=other)
+
+
+def _not_latin(text: str) -> str:
+    """A face can do without an accent, but not without these."""
+    return "".join(c for c in text if c.isalpha() and c not in LATIN)

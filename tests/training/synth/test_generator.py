@@ -34,7 +34,7 @@ def test_a_seed_gives_one_sample_with_a_place_for_each_character(materials, seed
 @pytest.mark.parametrize(("style", "most"), [("print", 0.05), ("hand", 0.15), ("scene", 0.2)])
 def test_labels_say_what_the_pictures_show(materials, reader, style, most):
     generator = LineGenerator(materials, Rng(1))
-    samples = [generator.sample(style) for _ in range(80)]
+    samples = [generator.sample(style) for _ in range(200)]
     samples = [sample for sample in samples if "\ufffd" not in sample.text]
     found = [reader.start(PageImage(sample.image), line=True).result().text for sample in samples]
     assert error_rate(" ".join(sample.text for sample in samples).lower(), " ".join(found).lower()) < most
