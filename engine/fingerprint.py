@@ -7,6 +7,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from ..resources import CYRILLIC_GREEK
 from .config import ReaderConfig
 from .errors import ModelError
 from .files import digest
@@ -21,7 +22,7 @@ _LIBRARIES = (
 
 def fingerprint(config: ReaderConfig, device: str) -> str:
     """`device` is the one that really runs. Files count by their content, and not by where they are."""
-    models = Model.open(config.model), Model.open()  # the bundled one gives what the other lacks
+    models = Model.open(config.model), Model.open(), Model.open(CYRILLIC_GREEK)  # which give what it lacks
     files = {file for model in models for file in model.files if file.suffix != ".safetensors" and file.exists()}
     try:
         networks = sorted({digest(file) for file in files})

@@ -5,16 +5,17 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..resources import MODEL
+from ..resources import CYRILLIC_GREEK, MODEL
 from .chunks import Geometry
 from .errors import ModelError
 from .files import digest, write_whole
 from .home import home
-from .tuning import AutoRule, RefineRule, Thresholds, Weights
+from .tuning import AutoRule, Calibration, RefineRule, Thresholds, Weights
 from .values import from_plain
 
 FORMAT = 2
 MANIFEST = "model.json"
+OTHER_SCRIPTS = "cyrillic-greek"  # the language of such text, where no more is known
 LAYOUT_FEATURES = 1  # the version of `layout.graph`
 
 
@@ -55,6 +56,7 @@ class RecogniserPart(Part):
     geometry: Geometry
     decoder: AttentionDecoderPart | None = None
     thresholds: Thresholds = field(default_factory=Thresholds)
+    calibration: Calibration = field(default_factory=Calibration)
 
     @property
     def files(self) -> list[str]:
@@ -82,13 +84,16 @@ class LanguagePart:
     weights: Weights = field(default_factory=Weights)
     auto: AutoRule = field(default_factory=AutoRule)
     made: dict[str, Any] = field(default_factory=dict)
+    by_language: dict[str, str] = field(
+        default_factory=dict
+    )  # files that take its place, by ISO 639-1 or OTHER_SCRIPTS
 
     @property
     def files(self) -> list[str]:
-        return [self.file]
+        return [self.file, *self.by_language.values()]
 
     def __post_init__(self) -> None:
-        if Path(self.file).name != self.file or not 0 < self.share <= 1:
+        if any(Path(name).name != name for name in self.files) or not 0 < self.share <= 1:
             raise ValueError("a language model must lie in the model's folder, and have a share above 0 and up to 1")
 
 
@@ -116,10 +121,12 @@ class Model:
 
     @classmethod
     def open(cls, folder: str | Path | None = None) -> "Model":
-        """`folder` may also be a run folder, or the name of one of the user's models."""
+        """`folder` may also be a run folder, or the name of one of the user's models or of a bundled one."""
         folder = Path(folder) if folder is not None else MODEL
         if not folder.exists() and len(folder.parts) == 1 and (models_folder() / folder).is_dir():
             folder = models_folder() / folder
+        elif not folder.exists() and str(folder) == CYRILLIC_GREEK.name:
+            folder = CYRILLIC_GREEK
         if not (folder / MANIFEST).exists() and (folder / "model" / MANIFEST).exists():  # a run folder
             folder = folder / "model"
         try:

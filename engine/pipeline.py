@@ -9,23 +9,24 @@ import cv2
 import numpy as np
 
 from .config import ReaderConfig
-from .decode.decoder import Decoder
-from .decode.words import decode, mark_line
+from .decode.words import capital_line, mark_line
+from .detect.capitals import find_capitals
 from .detect.detector import Detection, Detector
 from .detect.marks import find_marks
 from .detect.tracks import Track
 from .document import Block, Line, Page, Quad
 from .layout.arrange import Analyser
+from .lines import LineReader
 from .load.known import without_known
 from .load.pages import PageImage
 from .model import Model
 from .orient import Probe, orient
 from .recognise.candidates import Candidate, Recognition, score
+from .recognise.context import with_underscores, without_leaders
 from .recognise.cropped import tracks_in_crop
 from .recognise.crops import ENDS, OUTLINE_ENDS, SIDES
 from .recognise.filtering import select, without_foreign
-from .recognise.recogniser import Recogniser
-from .recognise.stage import recognise, run
+from .recognise.scripts import settled
 from .transform import PageTransform, mapped
 from .workers import Map, in_turn
 
@@ -49,15 +50,14 @@ class Pipeline:
 
     def __init__(self, config: ReaderConfig, map: Map = in_turn) -> None:
         self._model, self._map = Model.open(config.model), map
-        self.decoder = Decoder(self._model, config.decoder, config.words, config.lm, config.word_lm)
-        self.recogniser = Recogniser.load(self._model, config.device, map)
+        self.lines = LineReader(self._model, config, map)
         self._detector, self._analyser, self._lock = None, None, threading.Lock()
 
     @property
     def detector(self) -> Detector:
         """Loaded on first use, as most cropped lines need none."""
         with self._lock:
-            self._detector = self._detector or Detector.load(self._model, self.recogniser.device, self._map)
+            self._detector = self._detector or Detector.load(self._model, self.lines.device, self._map)
             return self._detector
 
     @property
@@ -89,8 +89,9 @@ class Pipeline:
             )
         pixels, detection = upright(transform), detect(transform)
         found = self._recognise(pixels, detection)
-        kept, warnings = select(detection.scales, found, self.recogniser.thresholds)
-        lines = decode(kept, self.decoder, SIDES, self._map)
+        kept, warnings = select(detection.scales, found, self.lines.thresholds)
+        kept = with_underscores(kept, partial(self.lines.recognise, pixels), self.lines.thresholds)
+        lines = self._with_capitals(pixels, self.lines.decode(kept, SIDES))
         if not (lines or warnings or image.lines):
             lines = self._filling(pixels)
         own = [transform.to_upright(line) for line in image.lines]
@@ -112,19 +113,18 @@ class Pipeline:
 
     def read_line(self, pixels: np.ndarray, quad: Quad) -> Line | None:
         """Reads just that part of a page, as one line."""
-        return next(iter(decode([self._within_outline(pixels, quad)], self.decoder, SIDES)), None)
+        return next(iter(self.lines.decode([self._within_outline(pixels, quad)], SIDES)), None)
 
     def alternatives(self, pixels: np.ndarray, quad: Quad) -> list[str]:
         """Readings of the line in that part of a page, likeliest first."""
-        found = self._within_outline(pixels, quad)
-        return self.decoder.alternatives(found.logits, found.reading)
+        return self.lines.alternatives(self._within_outline(pixels, quad))
 
     def _probe(self, pixels: np.ndarray, detection: Detection, backwards: bool) -> Probe:
         along = [track for track in detection.tracks if not track.short and not detection.across(track)]
         longest = sorted(along, key=lambda track: -track.length / track.height)[:_PROBES]
         tracks = (track.middle(_PROBE_LENGTH).padded(ENDS, SIDES) for track in longest)
-        found = run(pixels, [Candidate(track.reversed() if backwards else track) for track in tracks], self.recogniser)
-        readings, thresholds = [each.reading for each in found], self.recogniser.thresholds
+        found = self.lines.run(pixels, [Candidate(track.reversed() if backwards else track) for track in tracks])
+        readings, thresholds = [each.reading for each in found], self.lines.thresholds
         sure = sum(reading.confidence for reading in readings) >= thresholds.poor * len(readings)
         return Probe(sum(score(r, thresholds) for r in readings), sum(len(r.text) for r in readings), sure)
 
@@ -134,30 +134,39 @@ class Pipeline:
             return [first.candidate.track.reversed()] * detection.across(first.candidate.track)
 
         padded = [track.padded(ENDS, SIDES) for track in detection.tracks]
-        return dict(zip(detection.tracks, recognise(pixels, padded, self.recogniser, other_way), strict=True))
+        found = without_leaders(self.lines.recognise(pixels, padded, other_way), partial(self.lines.recognise, pixels))
+        return dict(zip(detection.tracks, found, strict=True))
+
+    def _with_capitals(self, pixels: np.ndarray, lines: list[Line]) -> list[Line]:
+        """Each drop capital is a line of its own, in place of what was made of it."""
+        capitals = []
+        for large in find_capitals(_grey(pixels), lines):
+            (found,) = settled(self.lines.run(large.crop, [Candidate(Track.across(*large.crop.shape[::-1]))]))
+            capitals += filter(None, [capital_line(large, found.reading, self.lines.thresholds)])
+        return [*without_known(lines, capitals), *capitals]
 
     def _read_marks(self, pixels: np.ndarray, lines: list[Line]) -> list[Line]:
         marks = find_marks(_grey(pixels), lines)
         candidates = [Candidate(mark.track.padded(ENDS, SIDES)) for mark in marks if not mark.sign]
-        readings = (found.reading for found in run(pixels, candidates, self.recogniser))
-        return [mark_line(mark.track, mark.sign or next(readings), self.recogniser.thresholds) for mark in marks]
+        readings = (found.reading for found in settled(self.lines.run(pixels, candidates)))
+        return [mark_line(mark.track, mark.sign or next(readings), self.lines.thresholds) for mark in marks]
 
     def _filling(self, pixels: np.ndarray) -> list[Line]:
         """One word or digit that fills the image gives the detector too little to go on."""
         lines, _ = self._read_crop(pixels, list)
-        return [line for line in lines if line.confidence > self.recogniser.thresholds.poor and line.text[0].isalnum()]
+        return [line for line in lines if line.confidence > self.lines.thresholds.poor and line.text[0].isalnum()]
 
     def _read_crop(self, crop: np.ndarray, detected: Callable[[], list[Track]]) -> tuple[list[Line], tuple[str, ...]]:
         if np.ptp(crop, axis=(0, 1)).max() < _BLANK:
             return [], ()
-        thresholds = self.recogniser.thresholds
+        thresholds = self.lines.thresholds
         others = partial(tracks_in_crop, crop=crop, detected=detected, thresholds=thresholds)
-        found = recognise(crop, [Track.across(crop.shape[1], crop.shape[0])], self.recogniser, others)
+        found = self.lines.recognise(crop, [Track.across(crop.shape[1], crop.shape[0])], others)
         kept, warnings = without_foreign(found, thresholds)
-        return decode(kept, self.decoder), warnings
+        return self.lines.decode(kept), warnings
 
     def _within_outline(self, pixels: np.ndarray, quad: Quad) -> Recognition:
-        return recognise(pixels, [Track.along(quad).padded(OUTLINE_ENDS, SIDES)], self.recogniser)[0]
+        return self.lines.recognise(pixels, [Track.along(quad).padded(OUTLINE_ENDS, SIDES)])[0]
 
 
 def _grey(pixels: np.ndarray) -> np.ndarray:

@@ -84,7 +84,7 @@ class Reader:
         """The one that really runs the networks."""
         if self._process != os.getpid():
             self._load()
-        return self._pipeline.recogniser.device
+        return self._pipeline.lines.device
 
     def read(
         self,

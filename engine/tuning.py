@@ -17,6 +17,20 @@ class Thresholds:
 
 
 @dataclass(frozen=True)
+class Calibration:
+    """The logit of a word's confidence is the sum of these times their terms. The defaults change nothing."""
+
+    word: float = 1.0  # the logit of the product of its characters' confidences
+    line: float = 0.0  # the logit of their mean over its line, which tells print from a hard hand
+    length: float = 0.0  # the logarithm of its length
+    offset: float = 0.0
+    # Where a language model was heard. A doubtful word that is well spelt has most likely been mended.
+    doubt: float = 0.0  # one less that product
+    fluency: float = 0.0  # the doubt times the mean of its characters' log-probabilities
+    stumble: float = 0.0  # and times the least of them
+
+
+@dataclass(frozen=True)
 class Weights:
     """A reading's score is its optical log-probability plus these times their terms, all in natural logs."""
 

@@ -7,6 +7,7 @@ CREDITS = FOLDER / "credits.md"
 NOTICES = FOLDER / "notices.txt"  # only in a packaged program
 ICONS = FOLDER / "icons"
 MODEL = FOLDER / "model"
+CYRILLIC_GREEK = MODEL / "cyrillic-greek"
 RECIPES = FOLDER / "recipes"
 SAMPLES = FOLDER / "samples"
 TRANSLATIONS = FOLDER / "translations"

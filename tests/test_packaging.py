@@ -44,7 +44,8 @@ def test_the_desktop_keeps_its_own_libraries(monkeypatch):
 def test_a_model_without_weights_is_still_whole(tmp_path):
     drop_weights(folder := shutil.copytree(Model.open().folder, tmp_path / "model"))
     model = Model.open(folder)
-    assert set(model.files) == set(folder.iterdir()) and not list(folder.glob("*.safetensors"))
+    files = {*model.files, *Model.open(folder / "cyrillic-greek").files}
+    assert files == set(folder.rglob("*.*")) and not list(folder.rglob("*.safetensors"))
     assert model.refiner()[0] == folder
 
 

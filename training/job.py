@@ -14,13 +14,15 @@ from typing import Any
 import torch
 from filelock import FileLock, Timeout
 
-from ..engine.alphabet import ALPHABET
+from ..engine.alphabet import ALPHABET, FIRST_ALPHABET
 from ..engine.errors import InputError, ModelError
 from ..engine.files import write_whole
+from ..engine.labelled.forms import open_set
 from ..engine.model import Model
 from ..engine.recognise.recogniser import Recogniser
+from ..engine.recognise.twins import LATIN, script_of
 from ..engine.runtime import available_cores
-from ..resources import RECIPES
+from ..resources import CYRILLIC_GREEK, RECIPES
 from .data.labels import Labels
 from .data.lines import LineData
 from .loop import distributed, hardware
@@ -117,6 +119,7 @@ def run_training(job: Job) -> Path:
     """
     job = _resumable(job)
     recipe, run = job.open()
+    job = _in_its_script(job, recipe, run)
     task, lineage = build_task(recipe, job.data, job.model, run.alphabet)
     if lineage.made:  # or a run that goes on from its own weights would see the same samples again
         recipe = replace(recipe, seed=recipe.seed + zlib.crc32(repr(lineage.made).encode()))
@@ -151,6 +154,16 @@ def _resumable(job: Job) -> Job:
         return job  # which is refused if it names the wrong one
     log.warning("%s was begun with another network, and goes on with its own recipe", job.out)
     return replace(job, recipe=run.recipe)
+
+
+def _in_its_script(job: Job, recipe: Recipe, run: Run) -> Job:
+    """Lines that are mostly Cyrillic or Greek are taught to the bundled model that reads those. The first release had
+    none, so its runs go on as they began."""
+    if job.model or not recipe.new_characters or recipe.recogniser or run.alphabet == FIRST_ALPHABET:
+        return job
+    sets = (open_set(job.data / source.path) for source in recipe.sources if source.path)
+    scripts = [script_of(c) for labelled in sets for item in labelled.items for c in item.text if c.isalpha()]
+    return replace(job, model=CYRILLIC_GREEK) if 2 * scripts.count(LATIN) < len(scripts) else job
 
 
 def _compared(job: Job, task: ModelTask, lineage: Lineage) -> LineData | None:
@@ -202,7 +215,8 @@ def build_task(recipe: Recipe, data: Path, start: Path | None, bundled: str = AL
     extend_alphabet(parent, alphabet, lines.labels.alphabet)
     related = recipe.recogniser in (None, parent.architecture) and bool(start or not recipe.recogniser)
     if related:
-        student, lineage = copy.deepcopy(parent), Lineage(model.recogniser()[1].made, model.manifest.search)
+        part = model.recogniser()[1]
+        student, lineage = copy.deepcopy(parent), Lineage(part.made, model.manifest.search, part.calibration)
     elif recipe.recogniser and recipe.distillation and recipe.recogniser.geometry.height == geometry.height:
         student, lineage = RecogniserNetwork(recipe.recogniser, parent.head.out_features), Lineage()
     else:

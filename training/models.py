@@ -1,7 +1,7 @@
 """Moves networks between torch and model folders."""
 
 import unicodedata
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -25,6 +25,7 @@ from ..engine.model import (
     record_part,
 )
 from ..engine.recognise.recogniser import Recogniser
+from ..engine.tuning import Calibration
 from ..engine.values import from_plain
 from ..resources import MODEL
 from .data.lines import LineData
@@ -54,6 +55,7 @@ class Lineage:
 
     made: dict[str, Any] | None = None
     search: dict[str, Any] | None = None
+    calibration: Calibration = field(default_factory=Calibration)
     recogniser: str = ""  # for a refiner, the fingerprint of the one that it refines
 
 
@@ -152,7 +154,7 @@ def save_model(task: ModelTask, folder: Path, made: dict[str, Any], lineage: Lin
         part = RecogniserPart(**files, **common, alphabet=alphabet, geometry=geometry, decoder=decoder)
         held_out = islice(task.data.grouped(Rng("thresholds"), held_out=True), _THRESHOLD_BATCHES)
         thresholds = fit_thresholds(Recogniser.of(folder, part), [s for _, batch in held_out for s in batch])
-        record_part(folder, replace(part, thresholds=thresholds), lineage.search)
+        record_part(folder, replace(part, thresholds=thresholds, calibration=lineage.calibration), lineage.search)
 
 
 @torch.no_grad()

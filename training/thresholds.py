@@ -35,7 +35,8 @@ def fit_thresholds(recogniser: Recogniser, samples: Sequence[LineSample]) -> Thr
 
 def thresholds_for(confidences: np.ndarray, accuracies: np.ndarray) -> Thresholds:
     """One entry for each line, from 0 to 1."""
-    slope, offset = _platt(_logit(confidences), accuracies)
+    slope, offset = logistic_fit(np.column_stack([_logit(confidences), np.ones(len(confidences))]), accuracies, _USUAL)
+    slope = max(slope, _USUAL[0] / 4)
     at = {name: float(_sigmoid((_logit(np.array(wanted)) - offset) / slope)) for name, wanted in _ACCURACIES.items()}
     # A model that is too sure of itself would otherwise lose the lines of a hard hand, and not just misread them.
     lower = min(float(np.quantile(confidences, _LOST)) / at["least"], 1)
@@ -44,15 +45,12 @@ def thresholds_for(confidences: np.ndarray, accuracies: np.ndarray) -> Threshold
     )
 
 
-def _platt(logits: np.ndarray, accuracies: np.ndarray) -> np.ndarray:
-    """Logistic regression, by Newton's method with a bound on the curvature, which cannot overshoot."""
-    inputs, weights = np.stack([logits, np.ones_like(logits)], axis=1), _USUAL.copy()
-    bound = inputs.T @ inputs / 4 + _PULL * np.eye(2)
+def logistic_fit(inputs: np.ndarray, targets: np.ndarray, usual: np.ndarray) -> np.ndarray:
+    """The weights for `inputs` (n, terms), by Newton's method with a bound on the curvature, which cannot overshoot."""
+    weights, bound = usual.copy(), inputs.T @ inputs / 4 + _PULL * np.eye(len(usual))
     for _ in range(300):
-        weights -= np.linalg.solve(
-            bound, inputs.T @ (_sigmoid(inputs @ weights) - accuracies) + _PULL * (weights - _USUAL)
-        )
-    return np.array([max(weights[0], _USUAL[0] / 4), weights[1]])
+        weights -= np.linalg.solve(bound, inputs.T @ (_sigmoid(inputs @ weights) - targets) + _PULL * (weights - usual))
+    return weights
 
 
 def _logit(probs: np.ndarray) -> np.ndarray:

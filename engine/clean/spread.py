@@ -23,6 +23,7 @@ def find_fold(pixels: np.ndarray, page: Page) -> tuple[float, float] | None:
     places = np.arange(round(_MIDDLE[0] * width), round(_MIDDLE[1] * width)) + 0.5  # at half height
     spans = np.array([word.quad for line in page.lines for word in line.words]).reshape(-1, 4, 2) * width / page.width
     figures = np.array([figure.quad for figure in page.figures]).reshape(-1, 4, 2) * width / page.width
+    tables = np.array([b.quad for b in page.blocks if b.kind == "table"]).reshape(-1, 4, 2) * width / page.width
     grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
     paper = cv2.cvtColor(without_print(small, _SIDE // 8), cv2.COLOR_RGB2GRAY)
     shade, rows = 1 - grey / np.maximum(paper, 1), np.arange(height)
@@ -32,7 +33,8 @@ def find_fold(pixels: np.ndarray, page: Page) -> tuple[float, float] | None:
         free = (cut <= _CROSSING * len(spans)) & (_cut(figures, places, lean, height)[0] == 0)
         columns = (places[:, None] + lean * (rows / height - 0.5)).astype(int)
         dark = np.median(shade[rows, columns], axis=1)
-        # Where no fold shows, the middle will do, as long as it keeps well clear of the text.
+        # Where no fold shows, the middle will do, as long as it keeps well clear of the text and is in no table.
+        free &= (dark > _SHADOW) | (_cut(tables, places, lean, height)[0] == 0)
         score = np.where(dark > _SHADOW, 1 + dark, np.minimum(clear / width, 0.02) * 10 - abs(places / width - 0.5))
         score = np.where(free, score - 0.1 * abs(lean) / width, -np.inf)
         if score.max() > best:

@@ -78,6 +78,14 @@ class BeamSearch:
             found.append(Hypothesis(text.strip(), score, prefix.language, prefix.prior, _unwind(trail)[:-1]))
         return sorted(found, key=lambda hypothesis: -hypothesis.score)
 
+    def fluency(self, text: str) -> list[float]:
+        """The language model's log-probability of each character, and of a space after the last."""
+        state, scores = self._step(self._scorer.start(), " ")[1], []
+        for character in f"{text} ":
+            score, state = self._step(state, character)
+            scores.append(score)
+        return scores
+
     def _advance(
         self, beam: dict[str, _Prefix], frame: list[tuple[int, float]], closing: bool = False
     ) -> dict[str, _Prefix]:

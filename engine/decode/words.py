@@ -1,32 +1,34 @@
 """Decodes recognitions into lines of words, with their boxes and baselines on the page."""
 
-import math
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..alphabet import UNKNOWN
 from ..ctc.greedy import Reading
+from ..detect.capitals import Capital
 from ..detect.tracks import Track
 from ..document import Line, Word
 from ..geometry import enclose, spaced, to_quads, unit
 from ..recognise.candidates import Recognition
 from ..tuning import Thresholds
-from ..workers import Map, in_turn
+from .confidence import word_confidences
 from .decoder import Decoder
+from .passport import as_laid_down
+from .tidy import tidied
 
 _INKED, _LEAST_INK = 0.25, 0.1  # a column has ink above this fraction of the characters' own, and this much more
 _REACH = 0.7  # heights by which a word may pass the marks of its outer characters
-_PARTED = 0.75  # the confidence that a space needs between a 1 and another digit
+_AS_CAPITAL = str.maketrans("01l", "OII")
 _STEP = 2.0  # heights between the points of a curved word's baseline
 
 
-def decode(found: Sequence[Recognition], decoder: Decoder, sides: float = 0.0, map: Map = in_turn) -> list[Line]:
-    """Those that hold text. `sides` is the margin, in text heights, that their tracks have above and below."""
-    lines = map(lambda each: _line(replace(each, reading=decoder.improve(each.logits, each.reading)), sides), found)
-    return [line for line in lines if line]
+def decode(found: Recognition, decoder: Decoder, sides: float = 0.0, language: str | None = None) -> Line | None:
+    """None if it holds no text. `sides` is the margin, in text heights, that its track has above and below."""
+    reading = as_laid_down(tidied(decoder.improve(found.logits, found.reading, language), language))
+    confidences = word_confidences(reading, decoder.fluency(reading, language), decoder.calibration)
+    return _line(replace(found, reading=reading), sides, confidences)
 
 
 def mark_line(track: Track, reading: Reading | str, thresholds: Thresholds) -> Line:
@@ -38,8 +40,17 @@ def mark_line(track: Track, reading: Reading | str, thresholds: Thresholds) -> L
     return Line((Word(text, confidence, quad),), confidence, quad)
 
 
-def _line(found: Recognition, sides: float) -> Line | None:
-    reading, strip = _whole_numbers(found.reading), found.candidate.track
+def capital_line(capital: Capital, reading: Reading, thresholds: Thresholds) -> Line | None:
+    """If it reads as one letter, or as a step's number. It may also be an icon."""
+    text = reading.text.translate(_AS_CAPITAL).upper() if capital.letter else reading.text.replace("l", "1")
+    fits, least = (text.isalpha(), thresholds.faint) if capital.letter else (text.isdecimal(), thresholds.even)
+    if not fits or len({*text}) > 1 or reading.confidence < least:
+        return None
+    return mark_line(capital.track, replace(reading, text=text[0]), thresholds)
+
+
+def _line(found: Recognition, sides: float, confidences: list[float]) -> Line | None:
+    reading, strip = found.reading, found.candidate.track
     track = Track(strip.points, strip.height / (1 + 2 * sides))
     spans = [match.span() for match in re.finditer(r"\S+", reading.text)]
     if not spans:
@@ -56,24 +67,11 @@ def _line(found: Recognition, sides: float) -> Line | None:
         start = max(_gap(inked, before, columns[first], -1)[1], columns[first] - reach)
         end = min(_gap(inked, columns[after - 1], following, 1)[0], columns[after - 1] + reach)
         edges.append((start, max(end, start + 2)))
-    words, confidences = [], reading.confidences.tolist()
+    words = []
     extents, down = np.array(edges) / width, (found.baseline - 0.5) * (1 + 2 * sides)
-    for (first, after), extent, quad in zip(spans, extents, to_quads(track.corners(extents)), strict=True):
-        confidence = math.prod(confidences[max(first - 1, 0) : after + 1])  # with the spaces that bound it
-        words.append(Word(reading.text[first:after], round(confidence, 3), quad, depths=_depths(track, extent, down)))
+    for span, sure, extent, quad in zip(spans, confidences, extents, to_quads(track.corners(extents)), strict=True):
+        words.append(Word(reading.text[slice(*span)], sure, quad, depths=_depths(track, extent, down)))
     return Line(tuple(words), round(reading.confidence, 3), enclose((word.quad for word in words), track.direction))
-
-
-def _whole_numbers(reading: Reading) -> Reading:
-    """A 1 is narrow but takes the room of any digit, so the gap beside it is easily taken for a space. The digit after
-    such a gap keeps the doubt."""
-    gaps = [m.start() for m in re.finditer(r"(?<=\d) (?=1)|(?<=1) (?=\d)", reading.text)]
-    if not (gaps := [at for at in gaps if reading.confidences[at] < _PARTED]):
-        return reading
-    confidences = reading.confidences.copy()
-    confidences[np.add(gaps, 1)] *= 1 - confidences[gaps]
-    text = "".join(character for at, character in enumerate(reading.text) if at not in gaps)
-    return Reading(text, np.delete(reading.positions, gaps), np.delete(confidences, gaps))
 
 
 def _depths(track: Track, extent: np.ndarray, down: np.ndarray) -> tuple[float, ...]:

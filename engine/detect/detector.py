@@ -48,7 +48,9 @@ class Detection:
     @classmethod
     def of(cls, scales: list[list[Track]]) -> "Detection":
         long = [track for tracks in scales for track in tracks if not track.short]
-        vectors = [t.direction * t.length * (_LEVEL_FAVOUR if abs(t.direction.real) > _LEVEL else 1) for t in long]
+        # From afar, a column of short words looks like one tall line that runs down the page.
+        vectors = [t.direction * t.length * t.probability / math.sqrt(t.height) for t in long]
+        vectors = [v * (_LEVEL_FAVOUR if abs(v.real) > _LEVEL * abs(v) else 1) for v in vectors]
         axis = main_direction([v if v.real + v.imag > 0 else -v for v in vectors])
         return cls([[track.aligned(axis).facing(axis) for track in tracks] for tracks in scales], axis)
 

@@ -22,6 +22,7 @@ _INKED, _FAINTEST = 0.33, 20  # of the text's contrast; and levels of 255
 # In heights of text.
 _SHORTEST, _TALLEST, _WIDEST = 0.2, 1.25, 2.6
 _JOINED = 0.65  # pieces so near one another are one thing, such as a leader or a dashed rule
+_DOT, _DOTS_APART = 0.28, 1.0
 _LETTER = 0.5  # what is so tall needs no word on its row
 _OFF_ROW = 0.3
 _RIM, _CLEAR = 2, 0.04  # pixels from a mark to its rim, and the fraction of that which may be inked
@@ -78,11 +79,15 @@ def _loose_ink(image: np.ndarray, words: np.ndarray, height: float) -> np.ndarra
         cv2.fillConvexPoly(read, quad, 1)
     written = ink[::2, ::2][read[::2, ::2] > 0]
     faintest = max(_INKED * float(np.percentile(written, 97)) if len(written) else 0, _FAINTEST)
+    # A faint rule would break into pieces, which pass for marks or swallow them.
+    faint, long = (ink > faintest / 2).view(np.uint8), round(_WIDEST * height) | 1
     ink = (ink > faintest).view(np.uint8)
+    ink &= 1 - cv2.morphologyEx(faint, cv2.MORPH_OPEN, np.ones((long, 1), np.uint8))
     outlines = cv2.findContours(ink & (1 - read), cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
     pieces = np.reshape([cv2.boundingRect(outline) for outline in outlines], (-1, 4)).astype(int)
     sides = pieces[:, 2:] / height
     pieces = pieces[(sides[:, 0] < _WIDEST) & (sides[:, 1] < _TALLEST) & (pieces[:, 2:].max(axis=1) > 1)]
+    pieces = _without_leaders(pieces, image.shape, height)
     joined, reach = np.zeros_like(image), int(_JOINED * height / 2)
     for left, top, width, tall in pieces.tolist():
         joined[top : top + tall + 2, left : left + width + 2 * reach] = 1
@@ -105,3 +110,14 @@ def _loose_ink(image: np.ndarray, words: np.ndarray, height: float) -> np.ndarra
         if np.mean(abs(rim - plain) > faintest / 2) <= _CLEAR and stands_out.any():
             found.append((left, top, width, tall, stands_out.mean()))
     return np.reshape(found, (-1, 5)).astype(float)
+
+
+def _without_leaders(pieces: np.ndarray, shape: tuple[int, ...], height: float) -> np.ndarray:
+    """Of boxes (n, 4) as left, top, width and height, all but the dots in long rows."""
+    dotted, rows = pieces[:, 2:].max(axis=1, initial=0) < _DOT * height, np.zeros(shape, np.uint8)
+    for left, top, width, tall in pieces[dotted].tolist():
+        rows[top : top + tall + 1, left : left + width + int(_DOTS_APART * height)] = 1
+    for outline in cv2.findContours(rows, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        if cv2.boundingRect(outline)[2] > (_WIDEST + _DOTS_APART) * height:
+            cv2.drawContours(rows, [outline], 0, 2, cv2.FILLED)
+    return pieces[~dotted | (rows[pieces[:, 1], pieces[:, 0]] != 2)]

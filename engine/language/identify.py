@@ -33,7 +33,20 @@ _COMMON = {
     "mk": "и во не на да е се со за од како но кој што ќе го ги или по тоа беше дека",
     "el": "και το να της η του την ο με σε που για από τα των τον στο είναι δεν οι στην θα",
 }
-_WORDS = {language: frozenset(words.split()) for language, words in _COMMON.items()}
+# Further ones for the languages that are most often read by the line, in handwriting.
+_MORE = {
+    "en": "he his had but they she her him were there been would will their what when one all who could if them said "
+    "into has up out more than then about its some only my any our very now like after should these those such",
+    "fr": "je mon ma mes son sa ses mais été était avait être cette aux ou où elle lui leur tout tous fait bien très",
+    "de": "ich war hat aber oder wie nach bei aus noch nur einen einer einem wird wurde sind haben daß dass über",
+}
+_WORDS = {code: frozenset(f"{words} {_MORE.get(code, '')}".split()) for code, words in _COMMON.items()}
+# A word with one of these letters counts as a common one.
+_LETTERS = {
+    "cs": "řůěčšžýň", "sk": "ľĺŕčšžýň", "pl": "łśźżńąę", "ro": "ășț", "tr": "ğış", "hu": "őű", "de": "ß",
+    "vi": "ơưđạảấầậắặẹếềệịọốồộớờởợụứừự", "uk": "їєґ", "be": "ў", "sr": "ђћљњј", "mk": "ѓќљњј",
+}  # fmt: skip
+HINTS = 2  # different ones that are enough to choose a language model, as a wrong one does little harm
 _FEWEST, _SHARE, _LEAD = 3, 0.06, 1.1  # different ones, their share of all words, and times the next language's
 
 
@@ -43,6 +56,8 @@ def identify(text: str, among: Sequence[str] = (), fewest: int = _FEWEST) -> str
         return among[0]
     counts = Counter(re.findall(r"[^\W\d_]+", text.lower()))
     found = {language: counts.keys() & _WORDS.get(language, set()) for language in among or _WORDS}
+    for language in found.keys() & _LETTERS:
+        found[language] |= {word for word in counts if len(word) > 1 and not {*word}.isdisjoint(_LETTERS[language])}
     # By roots, so that one word that is often repeated, such as a formula's letter, does not decide.
     scores = Counter({language: sum(counts[word] ** 0.5 for word in own) for language, own in found.items()})
     (best, score), (_, second) = scores.most_common(2)

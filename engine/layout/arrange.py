@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import compress
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..runtime import Session
 from .answers import CONTINUES, FIGURE, Answers, Links
 from .blocks import nested, table_block, text_block
 from .boxes import areas, hull, overlaps
+from .capitals import with_capitals
 from .clusters import members_of
 from .figures import find_figures
 from .graph import STYLES, Graph
@@ -20,10 +22,12 @@ from .groups import Group, find_groups, without_specks
 from .neighbours import DIRECTIONS
 from .order import reading_order
 from .tables import find_grid
+from .watermarks import watermarked
 
 _LAST: dict[Role, int] = {"header": -1, "footnote": 1, "footer": 2}  # out of the way of the text
 _FLOWING = ("text", "list_item", "footnote")
 _TOUCHED = 0.01  # of a figure's box, that other blocks may cover
+_BY_HAND = 0.03  # em between the baselines of neighbouring words
 _SURELY = 1.5  # a logit
 
 
@@ -52,9 +56,12 @@ class Analyser:
         whose words keep their styles. `pixels` is the uint8 page, and `textless` the same without its own text."""
         if not (own or lines):
             return Layout()
+        own, lines = with_capitals(own), with_capitals(lines)
+        apart = watermarked(lines, pixels) if lines and pixels is not None else np.zeros(len(lines), bool)
         own_words = sum(len(line.words) for line in own)
-        graph = Graph.of([*own, *lines, *marks], pixels, textless, own_words)
-        return assemble(graph, Answers(*self._session.call(**graph.inputs)), own_words, len(marks))
+        graph = Graph.of([*own, *compress(lines, ~apart), *marks], pixels, textless, own_words)
+        layout = assemble(graph, Answers(*self._session.call(**graph.inputs)), own_words, len(marks))
+        return replace(layout, blocks=(*layout.blocks, *(Block((line,), line.quad) for line in compress(lines, apart))))
 
     def table(self, lines: Sequence[Line], pixels: np.ndarray | None = None) -> Block:
         graph = Graph.of(lines, pixels)
@@ -113,6 +120,10 @@ def _links(graph: Graph, answers: Answers) -> Links:
 
 def _styled(graph: Graph, answers: Answers, own_words: int) -> list[Word]:
     words = [*graph.segments.words.words]
+    measured = graph.segments.words
+    steps = abs(np.diff(measured.baseline))[np.diff(measured.line) == 0]
+    if len(steps) and np.median(steps) > _BY_HAND * measured.em:  # a hand leans and presses as it pleases
+        return words
     sure = answers.styles > _SURELY
     for at in (np.flatnonzero(sure[own_words:].any(axis=1)) + own_words).tolist():
         words[at] = replace(words[at], style=tuple(style for style, on in zip(STYLES, sure[at], strict=True) if on))

@@ -39,9 +39,10 @@ def find_groups(graph: Graph, answers: Answers, links: Links) -> list[Group]:
     block = clusters(len(segments), links.ends, links.logits[:, SAME_BLOCK])
     block = _with_markers(block, graph, votes)
     for box in graph.artwork.graphics:
-        if (inside := _in_lattice(box, segments.boxes, graph.artwork)).any() and (
-            votes[inside].argmax(axis=1) != _TABLE
-        ).mean() > 0.5:
+        if not (inside := _in_lattice(box, segments.boxes, graph.artwork)).any():
+            continue
+        tabled = inside & (votes.argmax(axis=1) == _TABLE)
+        if 2 * tabled.sum() < inside.sum() or np.ptp(block[tabled]):
             block[inside], votes[inside, _TABLE] = block.max() + 1, 2 * votes[inside].sum(axis=1)
     block = np.unique(block, return_inverse=True)[1]
     block = _whole_margins(_whole_tables(block, segments.boxes, votes), segments.boxes, votes)
@@ -101,7 +102,7 @@ def _with_markers(block: np.ndarray, graph: Graph, votes: np.ndarray) -> np.ndar
 
 def _in_lattice(box: np.ndarray, segments: np.ndarray, artwork: Artwork) -> np.ndarray:
     """Which segments lie in the graphic, if that is a grid of whole rules round text. The network may take a sparse
-    one for a diagram."""
+    one for a diagram, or end it at an empty row."""
     middles = (segments[:, :2] + segments[:, 2:]) / 2
     inside = ((middles > box[:2]) & (middles < box[2:])).all(axis=1)
     if inside.sum() < _LEAST_CELLS or artwork.cover(DRAWING, box) > _UNDRAWN:
@@ -111,10 +112,8 @@ def _in_lattice(box: np.ndarray, segments: np.ndarray, artwork: Artwork) -> np.n
         [np.searchsorted(own, places) for own, places in zip(rules, middles[inside].T, strict=True)]
     )
     cells = len(np.unique(slots, axis=0))
-    gridded = min(len(np.unique(side)) for side in slots.T) > 1 and cells >= max(
-        _LEAST_CELLS, len(slots) / _LINES_IN_CELL
-    )
-    return inside & gridded
+    gridded = min(len(np.unique(side)) for side in slots.T) > 1
+    return inside if gridded and cells >= max(_LEAST_CELLS, len(slots) / _LINES_IN_CELL) else np.zeros_like(inside)
 
 
 def _whole_tables(block: np.ndarray, boxes: np.ndarray, votes: np.ndarray) -> np.ndarray:

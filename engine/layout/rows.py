@@ -1,15 +1,12 @@
 """Puts the parts of a block into rows of text, from the top, each from left to right."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..document import Line
 from ..geometry import corners_of, enclose, height_of
-from ..language.hyphens import is_compound
 
 _SLACK_LOW, _SLACK_HIGH = 0.3, 0.25  # of two pieces' heights, by which their middles may differ in one row
 _SLOPING = 0.4  # heights between the ends of a row
-_DROPPED = 1.7  # a capital so many times as tall as its neighbour stands beside several lines
-_WORDS = "AIOEYÀ"  # that a drop capital may be alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,36 +34,11 @@ class _Piece:
 def in_rows(parts: list[Line], direction: complex) -> list[Line]:
     """Each piece is compared with the near end of its neighbour, so a row may slope or sag."""
     pieces = sorted((_Piece.of(part, direction) for part in parts), key=lambda piece: piece.left)
-    capital = _drop_capital(pieces)
     rows: list[list[_Piece]] = []
     for piece in pieces:
-        if piece is not capital:
-            misfit, row = min(((_misfit(row[-1], piece), row) for row in rows), key=lambda p: p[0], default=(1, []))
-            row.append(piece) if misfit < 1 else rows.append([piece])
-    lines = [_join([piece.line for piece in row], direction) for row in sorted(rows, key=_middle)]
-    return [_with_capital(capital.line, lines[0], direction), *lines[1:]] if capital else lines
-
-
-def _drop_capital(pieces: list[_Piece]) -> _Piece | None:
-    for piece in pieces:
-        if len(text := piece.line.text.lstrip('“‘"«')) == 1 and text.isupper():
-            beside = [p for p in pieces if p is not piece and abs(p.start_y - piece.end_y) < piece.height / 2]
-            if len(beside) > 1 and all(piece.height > _DROPPED * p.height and p.left > piece.left for p in beside):
-                return piece
-    return None
-
-
-def _with_capital(capital: Line, line: Line, direction: complex) -> Line:
-    letter, first = capital.words[0], line.words[0]
-    if letter.text[-1] in _WORDS and is_compound(letter.text[-1].lower(), first.text.lower(), " "):
-        words = letter, *line.words
-    else:
-        quad, confidence = enclose((letter.quad, first.quad), direction), letter.confidence * first.confidence
-        words = (
-            replace(first, text=letter.text + first.text, quad=quad, confidence=round(confidence, 3)),
-            *line.words[1:],
-        )
-    return replace(line, words=words, quad=enclose((capital.quad, line.quad), direction))
+        misfit, row = min(((_misfit(row[-1], piece), row) for row in rows), key=lambda p: p[0], default=(1, []))
+        row.append(piece) if misfit < 1 else rows.append([piece])
+    return [_join([piece.line for piece in row], direction) for row in sorted(rows, key=_middle)]
 
 
 def _misfit(before: _Piece, piece: _Piece) -> float:

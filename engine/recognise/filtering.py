@@ -42,15 +42,15 @@ def without_foreign(lines: list[Recognition], thresholds: Thresholds) -> tuple[l
     unknown = [reading.text.count(UNKNOWN) for reading in readings]
     foreign = {i for i, reading in enumerate(readings) if unknown[i] > _MOSTLY_UNKNOWN * len(reading.text)}
 
-    def telling() -> bool:
-        return sum(unknown[i] for i in foreign) >= _TELLING
+    def telling(chosen: set[int]) -> bool:
+        return sum(unknown[i] for i in chosen) >= _TELLING
 
     # Letters that resemble ours or digits are read as those, with little confidence. But so is worn type, and a line
     # like that among plain ones is kept.
     alike = {i for i, r in enumerate(readings) if unknown[i] >= _PARTLY_UNKNOWN and r.confidence < thresholds.poor}
-    if telling() or len(alike - foreign) > _MANY * len(lines):
+    if telling(foreign) or (len(alike - foreign) > _MANY * len(lines) and telling(foreign | alike)):
         foreign |= alike
-    warned = telling()
+    warned = telling(foreign)
     if warned and len(foreign) > _MANY * len(lines):  # then the page's other doubtful lines are most likely foreign too
         foreign |= {i for i, reading in enumerate(readings) if reading.confidence < thresholds.sure or unknown[i]}
     return [line for i, line in enumerate(lines) if i not in foreign], (FOREIGN_WARNING,) * warned

@@ -13,6 +13,7 @@ from ..tuning import Thresholds
 from ..workers import Map, in_turn
 from .attention import AttentionRunner
 from .batches import Batch, fixed_shapes, plan_batches, stretched
+from .twins import Twins
 
 
 class Recogniser:
@@ -41,7 +42,7 @@ class Recogniser:
         attention = part.decoder and AttentionRunner(Session(folder / part.decoder.graph).call, part.decoder.state)
         session = open_session(folder, part, device, shapes)
         recogniser = cls(session, part.alphabet, part.geometry, part.thresholds, attention, map)
-        if recogniser.logits(np.zeros((height, height), np.float32)).shape[1:] != (len(part.alphabet) + 1,):
+        if recogniser._logits([np.zeros((height, height), np.float32)])[0].shape[1:] != (len(part.alphabet) + 1,):
             raise ModelError(folder, "its alphabet does not match its network")
         return recogniser
 
@@ -55,6 +56,10 @@ class Recogniser:
 
     def run(self, lines: Sequence[np.ndarray]) -> list[np.ndarray]:
         """Prepared lines, float32 (height, width), to logits (frames, classes). Their chunks are batched by width."""
+        logits, twins = self._logits(lines), Twins.of(self.alphabet)
+        return self.map(twins.merged, logits) if twins else logits
+
+    def _logits(self, lines: Sequence[np.ndarray]) -> list[np.ndarray]:
         if attention := self._attention:
             return self.map(lambda line: attention.logits(line, lambda piece: self._frames([piece])[0]), lines)
         return self._frames(lines)

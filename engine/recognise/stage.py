@@ -41,6 +41,7 @@ def run(pixels: np.ndarray, candidates: Sequence[Candidate], recogniser: Recogni
         ink = line[height // _ABOVE_INK : height - height // _BELOW_INK].max(axis=0)
         return Recognition(
             candidate,
+            recogniser.alphabet,
             logits,
             decode_greedy(logits, recogniser.alphabet),
             ink,

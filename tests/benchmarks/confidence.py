@@ -1,6 +1,7 @@
-"""Which share of the wrong words are among the least confident tenth:  python tests/benchmarks/confidence.py SET…
+"""How well confidence tells right words from wrong:  python tests/benchmarks/confidence.py SET…
 
-A word is wrong if its page's true text lacks it, whatever the case and the punctuation round it.
+It gives the calibration error, over ten equal ranges of confidence, and the share of the wrong words that are among the
+least confident tenth. A word is wrong if its page's true text lacks it, whatever the case and the punctuation round it.
 """
 
 import re
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from inkread.engine import Reader
+from inkread.engine.edit.draft import DOUBTFUL
 from inkread.engine.labelled.forms import open_set
 from inkread.engine.load.pages import PageImage
 
@@ -37,7 +39,14 @@ def main():
     for path in map(Path, sys.argv[1:]):
         confidences, wrong = map(np.array, zip(*judged(reader, open_set(path)), strict=True))
         doubted = wrong[confidences.argsort(kind="stable")[: len(wrong) // 10]]
-        print(f"{path.name}: {wrong.sum()} of {len(wrong)} words wrong, {doubted.sum() / wrong.sum():.0%} among them")
+        ranges = np.minimum(confidences * 10, 9).astype(int)
+        error = abs(np.bincount(ranges, confidences - ~wrong)).sum() / len(wrong)
+        near, marked = abs(confidences - 0.8) <= 0.05, np.mean(confidences < DOUBTFUL)
+        print(
+            f"{path.name}: calibration error {error:.3f}; of {near.sum()} words given about 0.8, "
+            f"{1 - wrong[near].mean():.0%} right; {wrong.mean():.1%} of {len(wrong)} wrong and {marked:.1%} marked; "
+            f"{doubted.sum() / wrong.sum():.0%} of the wrong in the least confident tenth"
+        )
 
 
 if __name__ == "__main__":

@@ -49,7 +49,8 @@ def test_a_program_stopped_in_the_middle_of_a_pdf_blames_no_file_and_leaves_no_p
     # Each decoding process inherits one end of a pipe, so the other end closes only when they all have gone.
     reading, writing = os.pipe()
     script = f"""if True:
-        import functools, subprocess, sys
+        import functools, signal, subprocess, sys
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # which tests that run in the background lack
         subprocess.Popen = functools.partial(subprocess.Popen, pass_fds=[{writing}])
         from inkread.app.cli import main
         sys.exit(main())

@@ -26,7 +26,10 @@ def test_a_page_is_read_one_stage_at_a_time():
     detection, recogniser = Detector.load(model).detect(pixels), Recogniser.load(model)
     found = recognise(pixels, [track.padded(ENDS, SIDES) for track in detection.tracks], recogniser)
     kept, warnings = select(detection.scales, dict(zip(detection.tracks, found, strict=True)), recogniser.thresholds)
-    lines = sorted(decode(kept, Decoder(model), SIDES), key=lambda line: line.quad[0][1])
+    lines = sorted(
+        (decode(each, Decoder(model), SIDES) for each in kept),
+        key=lambda line: line.quad[0][1],
+    )
     assert (words(" ".join(line.text for line in lines)), warnings) == (PROSE, ())
 
 

@@ -75,3 +75,19 @@ def error_rate(truth, found):
     from rapidfuzz.distance import Levenshtein
 
     return Levenshtein.distance(words(truth), words(found)) / len(words(truth))
+
+
+def in_any_script(text, image=None, size=26, family=None):
+    """On a page, from its top left. Pillow's font is plain Latin, so Qt finds one of the system's; it needs `qapp`."""
+    from PIL import ImageQt
+    from PySide6.QtGui import QPainter
+
+    canvas = ImageQt.ImageQt((image or blank(900, 90 + 40 * len(text.splitlines()))[0]).convert("RGB"))
+    with QPainter(canvas) as painter:
+        face = painter.font()
+        face.setPixelSize(size)
+        face.setFamily(family or face.family())
+        painter.setFont(face)
+        for row, line in enumerate(text.splitlines()):
+            painter.drawText(60, 66 + round(1.5 * size) * row, line)
+    return ImageQt.fromqimage(canvas)

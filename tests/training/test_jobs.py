@@ -83,7 +83,7 @@ def test_fine_tuning_starts_from_the_bundled_weights_and_compares_with_them(tmp_
     sources = '{style = "any", path = "."}, {style = "print"}'
     rest = '[distillation]\nmethod = "logits"\non = "generated"'
     assert train(digits, tmp_path / "run", write_recipe(tmp_path / "r.toml", 4000, "", rest, sources, 1e-4)) == 0
-    assert "0.00 % before, 0.00 % now\nThe new model is no better" in capsys.readouterr().err
+    assert "0.00 % before, 0.00 % now\nThere is no clear change" in capsys.readouterr().err
     before, after = (load_file(f / "recogniser.safetensors")["head.weight"] for f in (MODEL, tmp_path / "run/model"))
     assert 0 < (after - before).abs().max() < 0.01
 

@@ -1,9 +1,8 @@
-"""`python -m inkread.training.language.corpus SOURCES OUT` gathers the bundled language model's text.
+"""The texts of the bundled language models.
 
-SOURCES holds clones named common-voice, ELTeC-eng and ELTeC-fra, and WordNet's data files in wordnet.
+A folder of sources holds clones named common-voice, rusdracor and ELTeC-CODE, and WordNet's data files in wordnet.
 """
 
-import argparse
 import html
 import random
 import re
@@ -12,63 +11,55 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ...engine.alphabet import LATIN
+from ...engine.alphabet import LATIN, NOT_LATIN, SCRIPTS
+from ..data.labels import fold
 
-_OTHERS = ("de", "es", "it", "pt", "nl", "pl", "cs", "hu", "ro", "sv-SE", "fi", "ca", "lv", "et", "tr", "da", "sl")
-_KNOWN = frozenset(LATIN)
+_NOVELS = {
+    "en": "eng", "fr": "fra", "de": "deu", "cs": "cze", "es": "spa", "it": "ita", "pl": "pol", "uk": "ukr",
+    "sr": "srp", "el": "gre",
+}  # fmt: skip
+_EVERY_SCRIPT = "".join(SCRIPTS.values())
+_COMMAS_BELOW = str.maketrans("şţŞŢ", "șțȘȚ")  # Romanian was long typed with Turkish letters
 
 
-def sources(root: Path) -> Iterator[tuple[str, Iterable[str], int]]:
-    """Each with its name, its paragraphs, and the most characters to take."""
-    yield "en-sentences", _sentences(root, "en"), 3_000_000
-    yield "en-novels", _novels(root / "ELTeC-eng"), 9_000_000
-    yield "en-glosses", _glosses(root / "wordnet"), 6_000_000
-    yield "fr-sentences", _sentences(root, "fr"), 6_000_000
-    yield "fr-novels", _novels(root / "ELTeC-fra"), 5_000_000
-    for language in _OTHERS:
-        yield f"{language[:2]}-sentences", _sentences(root, language), 1_500_000 if language == "de" else 700_000
+def paragraphs(root: Path, source: str, most: int) -> Iterator[str]:
+    """A fixed random choice of about so many characters. `source` is a language and a kind, as in "en-novels"."""
+    language, kind = source.split("-")
+    found = {"sentences": _sentences, "novels": _novels, "plays": _plays, "glosses": _glosses}[kind](root, language)
+    known = frozenset(_EVERY_SCRIPT if language in NOT_LATIN else LATIN)
+    rng, texts = random.Random(0), list(dict.fromkeys(found))
+    rng.shuffle(texts)
+    for raw in texts:
+        text = " ".join(unicodedata.normalize("NFC", raw).split())
+        text = text.translate(_COMMAS_BELOW) if language == "ro" else fold(text, frozenset({"breathings"}))
+        if len(text) > 8 and known.issuperset(text):
+            # Some are recased, since signs and headings are, and books seldom.
+            yield rng.choices((str, str.upper, string.capwords), (87, 8, 5))[0](text)
+            if (most := most - len(text)) <= 0:
+                return
 
 
 def _sentences(root: Path, language: str) -> Iterator[str]:
-    for file in sorted((root / "common-voice/server/data" / language).glob("*.txt")):
+    for file in sorted((root / "common-voice/server/data").glob(f"{language.replace('sv', 'sv-SE')}/*.txt")):
         yield from file.read_text("utf-8", "replace").splitlines()
 
 
-def _novels(folder: Path) -> Iterator[str]:
-    for file in sorted(folder.glob("level1/*.xml")):
+def _novels(root: Path, language: str) -> Iterator[str]:
+    return _tei(root.glob(f"ELTeC-{_NOVELS[language]}/level1/*.xml"))
+
+
+def _plays(root: Path, _: str) -> Iterator[str]:
+    return _tei(root.glob("rusdracor/tei/*.xml"))
+
+
+def _tei(files: Iterable[Path]) -> Iterator[str]:
+    for file in sorted(files):
         for paragraph in re.findall(r"(?s)<p>(.*?)</p>", file.read_text("utf-8").partition("<body")[2]):
             yield html.unescape(re.sub("<[^>]*>", "", paragraph))
 
 
-def _glosses(folder: Path) -> Iterator[str]:
-    for file in sorted(folder.glob("data.*")):
+def _glosses(root: Path, _: str) -> Iterator[str]:
+    for file in sorted(root.glob("wordnet/data.*")):
         for row in file.read_text("utf-8", "replace").splitlines():
             for part in row.partition(" | ")[2].split(";"):
                 yield part.strip(' "')
-
-
-def chosen(paragraphs: Iterable[str], most: int) -> Iterator[str]:
-    """A fixed random choice. Some are recased, since signs and headings are, and books seldom."""
-    rng, texts = random.Random(0), list(dict.fromkeys(paragraphs))
-    rng.shuffle(texts)
-    for raw in texts:
-        text = " ".join(unicodedata.normalize("NFC", raw).split())
-        if most > 0 and len(text) > 8 and _KNOWN.issuperset(text):
-            most -= len(text)
-            yield rng.choices((str, str.upper, string.capwords), (87, 8, 5))[0](text)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sources", type=Path)
-    parser.add_argument("out", type=Path)
-    arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    for name, paragraphs, most in sources(arguments.sources):
-        if text := "\n".join(chosen(paragraphs, most)):
-            (arguments.out / f"{name}.txt").write_text(text, "utf-8")
-        print(f"{name}: {len(text)} characters")
-
-
-if __name__ == "__main__":
-    main()

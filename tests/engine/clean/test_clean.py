@@ -4,7 +4,7 @@ import numpy as np
 import pikepdf
 import pypdfium2 as pdfium
 import pytest
-from drawing import OTHER_PROSE, PROSE, blank, error_rate, font, paragraph
+from drawing import OTHER_PROSE, PROSE, blank, error_rate, font, paragraph, table
 from inkread.app.cli import main
 from inkread.engine import InputError
 from inkread.engine.clean.stage import clean_page
@@ -176,3 +176,14 @@ def test_indents_are_no_perspective_and_a_panel_or_a_sign_is_no_paper(reader):
     draw.rectangle((100, 330, 800, 560), (20, 40, 110))
     paragraph(draw, 130, 360, PROSE[:120], 46, ink="white")
     assert [cleaned(reader, image, clean=True)[0].changed for image in (stepped, poster, sign)] == [False] * 3
+
+
+def test_a_wide_table_is_no_spread(reader, tmp_path):
+    image, draw = blank(1400, 500)
+    rows = [
+        ["Date", "Payee", "Paid", "Balance"],
+        *([f"{day} May", "Harbour", "12.50", "340.00"] for day in range(1, 8)),
+    ]
+    table(draw, 60, 60, rows, [300, 420, 280, 280], 26)
+    image.save(tmp_path / "a.png")
+    assert "\f" not in reader.read(tmp_path / "a.png").save(tmp_path / "a.txt", split_spreads=True)[0].read_text()

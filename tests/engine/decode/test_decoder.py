@@ -119,11 +119,11 @@ def test_a_word_is_known_as_well_in_capitals(word):
 
 def test_a_users_model_adds_its_spelling_and_keeps_the_rest(tmp_path):
     save(estimate(["we saw a shippe"] * 50, 6), own := tmp_path / "own.arpa")
-    assert decode("saw a shippi", "saw a shippe", 0.3, language=own).text == "saw a shippe"
+    assert decode("saw a shippi", "saw a shippe", 0.3, extra=own).text == "saw a shippe"
     assert decode("saw a shippi", "saw a shippe", 0.3).text == "saw a shippi"
-    assert decode("over tbe bridge", "over the bridge", language=own).text == "over the bridge"
+    assert decode("over tbe bridge", "over the bridge", extra=own).text == "over the bridge"
     save(estimate(["ouer tke bridge"] * 50, 6), own)
-    assert decode("ouer tke bridge", "over the bridge", 0.3, language=own).text == "ouer tke bridge"
+    assert decode("ouer tke bridge", "over the bridge", 0.3, extra=own).text == "ouer tke bridge"
     assert decode("ouer tke bridge", "over the bridge", 0.3).text == "over the bridge"
 
 
@@ -185,3 +185,17 @@ def test_prose_with_a_stray_sign_is_still_mended():
     assert (
         decode("x = thn house of a friend", "x = the house of a friend", 0.42, "lm").text == "x = the house of a friend"
     )
+
+
+@pytest.mark.parametrize(
+    ("language", "misread", "printed"),
+    [
+        ("ro", "aceştia sunt", "aceștia sunt"),
+        ("tr", "teșekkür ederim", "teşekkür ederim"),
+        ("vi", "người Viêt Nam", "người Việt Nam"),
+    ],
+)
+def test_each_language_has_its_own_model(language, misread, printed):
+    alphabet = Model.open().recogniser()[1].alphabet
+    logits = spelt(misread, alphabet, printed, 0.4)
+    assert Decoder(Model.open()).improve(logits, decode_greedy(logits, alphabet), language).text == printed

@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from drawing import PROSE, blank, paragraph, words
+from drawing import PROSE, blank, in_any_script, paragraph, words
 from inkread.engine.alphabet import UNKNOWN
 from inkread.engine.ctc.greedy import Reading
 from inkread.engine.recognise import filtering
 from inkread.engine.recognise.filtering import FOREIGN_WARNING
 from inkread.engine.tuning import Thresholds
-from PIL import ImageQt
-from PySide6.QtGui import QPainter
 
 
 def line(text, confidence):
@@ -39,6 +37,11 @@ def test_a_stray_unknown_character_does_not_count_against_it():
     assert without_foreign([*PLAIN, WORN, line("?", 0.9)]) == ([*PLAIN, WORN], ())
 
 
+def test_no_line_of_text_is_left_out_without_a_warning():
+    smudged = [line("The boats ?ame ho?e be?ore dawn", 0.8)]
+    assert without_foreign(smudged) == (smudged, ())
+
+
 def test_it_is_left_out_beside_another_script_or_where_such_lines_are_common():
     assert without_foreign([*PLAIN, WORN, line("???? ?????", 0.9)]) == (PLAIN, (FOREIGN_WARNING,))
     assert without_foreign([PLAIN[0], WORN]) == (PLAIN[:1], (FOREIGN_WARNING,))
@@ -47,20 +50,14 @@ def test_it_is_left_out_beside_another_script_or_where_such_lines_are_common():
 @pytest.mark.parametrize(
     "text",
     [
-        "Το λιμάνι ήταν ήσυχο όταν γύρισαν οι βάρκες\nκαι οι άνθρωποι μαζεύτηκαν στα πέτρινα σκαλιά",
-        "В гавани было тихо, когда лодки вернулись домой,\nи люди собрались на каменных ступенях",
+        "Նավահանգիստը լուռ էր, երբ նավակները վերադարձան,\nև մարդիկ հավաքվեցին քարե աստիճանների վրա",
+        "ნავსადგური მშვიდი იყო, როცა ნავები დაბრუნდნენ,\nდა ხალხი ქვის კიბეებზე შეიკრიბა",
     ],
-    ids=["Greek", "Cyrillic"],
+    ids=["Armenian", "Georgian"],
 )
 @pytest.mark.parametrize("ours", ["", PROSE], ids=["alone", "above ours"])
 def test_a_page_in_another_script_gives_a_warning_and_only_our_text(qapp, read, text, ours):
     image, draw = blank(820, 520)
     paragraph(draw, 60, 180, ours)
-    canvas = ImageQt.ImageQt(image.convert("RGB"))
-    with QPainter(canvas) as painter:  # Pillow's font has no other script, so Qt finds one of the system's
-        face = painter.font()
-        face.setPixelSize(26)
-        painter.setFont(face)
-        painter.drawText(60, 40, 740, 120, 0, text)
-    page = read(ImageQt.fromqimage(canvas))
+    page = read(in_any_script(text, image))
     assert (words(page.text), page.warnings) == (ours, (FOREIGN_WARNING,))

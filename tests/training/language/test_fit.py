@@ -16,8 +16,8 @@ def fitted(tmp_path, pairs):
     scorer, cases = Floored(open_scorer(tmp_path / "a.npz")), []
     for truth, logits in pairs:
         cases.append(Case(logits, decode_greedy(logits, ALPHABET), truth))
-    weights = fit_weights(cases, scorer, ALPHABET, rounds=2)
-    return weights, *fit_rule(cases, BeamSearch(scorer, ALPHABET, weights))
+    weights = fit_weights(cases, lambda _: scorer, ALPHABET, rounds=2)
+    return weights, *fit_rule(cases, lambda _: BeamSearch(scorer, ALPHABET, weights))
 
 
 def test_the_language_model_is_heeded_as_far_as_it_helps(tmp_path):
