@@ -104,7 +104,7 @@ def _in_lattice(box: np.ndarray, segments: np.ndarray, artwork: Artwork) -> np.n
     """Which segments lie in the graphic, if that is a grid of whole rules round text. The network may take a sparse
     one for a diagram, or end it at an empty row."""
     middles = (segments[:, :2] + segments[:, 2:]) / 2
-    inside = ((middles > box[:2]) & (middles < box[2:])).all(axis=1)
+    inside = np.asarray(((middles > box[:2]) & (middles < box[2:])).all(axis=1))
     if inside.sum() < _LEAST_CELLS or artwork.cover(DRAWING, box) > _UNDRAWN:
         return np.zeros_like(inside)
     rules = (artwork.long_rules(kind, box, _WHOLE) for kind in (DOWN, ACROSS))

@@ -16,7 +16,7 @@ from .typeset import Ink, Setting, typeset
 PRINT = {"book": 50, "sans": 14, "serif": 14, "mono": 12, "typewriter": 10, "display": 2.5, "script": 0.5}
 SIGNS = {"book": 22, "sans": 30, "serif": 13, "mono": 2, "display": 25, "script": 5, "hand": 3}
 OLD_GREEK: dict[str, float] = {"greek": 50, "book": 38, "serif": 12}
-TYPED: dict[str, float] = PRINT | {"typewriter": 45}
+TYPED: dict[str, float] = {**PRINT, "typewriter": 45}
 _FIXED = ("mono", "typewriter")
 HANDS = {"hand": 88, "script": 12}
 
