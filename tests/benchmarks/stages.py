@@ -10,7 +10,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 import torch
-from inkread.engine import Reader, pipeline
+from inkread.engine import Reader
 from inkread.engine.decode.decoder import Decoder
 from inkread.engine.load.pages import PageFile
 from inkread.engine.model import Model
@@ -67,8 +67,8 @@ def main():
     time_as("Loading", PageFile, "page")
     time_as("Scaling and tracing", networks.detector, "detect")
     time_as("Detector network", networks.detector._session, "run")
-    time_as("Cutting, preparing and fusing", pipeline, "recognise")
-    time_as("Recogniser network", networks.recogniser._session, "run")
+    time_as("Cutting, preparing and fusing", networks.lines, "recognise")
+    time_as("Recogniser network", networks.lines._first.recogniser._session, "run")
     time_as("Language model and refiner", Decoder, "improve")
     time_as("Lone marks", networks, "_read_marks")
     time_as("Layout", networks.analyser, "analyse")
