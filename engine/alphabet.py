@@ -39,7 +39,4 @@ TWINS = (
 # For `str.translate`. People transcribe the forms of these marks as they please.
 PLAIN_QUOTES = str.maketrans(dict.fromkeys("‘’`´‹›", "'") | dict.fromkeys("“”„«»", '"'))
 PLAIN_DASHES = str.maketrans(dict.fromkeys("‐–—¬", "-"))
-
-
-def has_twins(alphabet: str) -> bool:
-    return any(twins[0] in alphabet and letter in alphabet for twins in TWINS for letter in twins[1:])
+COMMAS_BELOW = str.maketrans("şţŞŢ", "șțȘȚ")  # Romanian was long typed with Turkish letters

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from .config import ReaderConfig
@@ -16,6 +15,7 @@ from .detect.marks import find_marks
 from .detect.tracks import Track
 from .document import Block, Line, Page, Quad
 from .layout.arrange import Analyser
+from .layout.words import to_grey
 from .lines import LineReader
 from .load.known import without_known
 from .load.pages import PageImage
@@ -77,7 +77,7 @@ class Pipeline:
         """The stages before layout."""
         height, width = image.pixels.shape[:2]
         upright = cache(lambda transform: transform.apply(image.pixels if image.textless is None else image.textless))
-        detect = cache(lambda transform: self.detector.detect(_grey(upright(transform))))
+        detect = cache(lambda transform: self.detector.detect(to_grey(upright(transform))))
         transform = PageTransform(width, height)
         # Beside a page's own text, a few scraps in its pictures say nothing of which way is up.
         written = sum(len(line.text) for line in image.lines)
@@ -91,12 +91,14 @@ class Pipeline:
         found = self._recognise(pixels, detection)
         kept, warnings = select(detection.scales, found, self.lines.thresholds)
         kept = with_underscores(kept, partial(self.lines.recognise, pixels), self.lines.thresholds)
-        lines = self._with_capitals(pixels, self.lines.decode(kept, SIDES))
+        grey = to_grey(pixels)
+        lines = self._with_capitals(grey, self.lines.decode(kept, SIDES))
         if not (lines or warnings or image.lines):
             lines = self._filling(pixels)
         own = [transform.to_upright(line) for line in image.lines]
         lines = without_known(lines, own)
-        marks = [] if warnings else self._read_marks(pixels, [*own, *lines])  # or they would be the other script's
+        # Beside a warning, they would be the other script's.
+        marks = [] if warnings else self._read_marks(pixels, grey, [*own, *lines])
         own, lines, marks = ([_within(line, *transform.size) for line in each] for each in (own, lines, marks))
         return PageLines(transform, pixels, own, lines, marks, warnings)
 
@@ -104,7 +106,7 @@ class Pipeline:
         """For an image that is one line or word."""
 
         def detected() -> list[Track]:
-            return [track.padded(ENDS, SIDES) for track in self.detector.detect_word(_grey(image.pixels))]
+            return [track.padded(ENDS, SIDES) for track in self.detector.detect_word(to_grey(image.pixels))]
 
         height, width = image.pixels.shape[:2]
         lines, warnings = self._read_crop(image.pixels, detected)
@@ -137,16 +139,16 @@ class Pipeline:
         found = without_leaders(self.lines.recognise(pixels, padded, other_way), partial(self.lines.recognise, pixels))
         return dict(zip(detection.tracks, found, strict=True))
 
-    def _with_capitals(self, pixels: np.ndarray, lines: list[Line]) -> list[Line]:
+    def _with_capitals(self, grey: np.ndarray, lines: list[Line]) -> list[Line]:
         """Each drop capital is a line of its own, in place of what was made of it."""
         capitals = []
-        for large in find_capitals(_grey(pixels), lines):
+        for large in find_capitals(grey, lines):
             (found,) = settled(self.lines.run(large.crop, [Candidate(Track.across(*large.crop.shape[::-1]))]))
             capitals += filter(None, [capital_line(large, found.reading, self.lines.thresholds)])
         return [*without_known(lines, capitals), *capitals]
 
-    def _read_marks(self, pixels: np.ndarray, lines: list[Line]) -> list[Line]:
-        marks = find_marks(_grey(pixels), lines)
+    def _read_marks(self, pixels: np.ndarray, grey: np.ndarray, lines: list[Line]) -> list[Line]:
+        marks = find_marks(grey, lines)
         candidates = [Candidate(mark.track.padded(ENDS, SIDES)) for mark in marks if not mark.sign]
         readings = (found.reading for found in settled(self.lines.run(pixels, candidates)))
         return [mark_line(mark.track, mark.sign or next(readings), self.lines.thresholds) for mark in marks]
@@ -167,10 +169,6 @@ class Pipeline:
 
     def _within_outline(self, pixels: np.ndarray, quad: Quad) -> Recognition:
         return self.lines.recognise(pixels, [Track.along(quad).padded(OUTLINE_ENDS, SIDES)])[0]
-
-
-def _grey(pixels: np.ndarray) -> np.ndarray:
-    return pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
 
 
 def _within(line: Line, width: int, height: int) -> Line:

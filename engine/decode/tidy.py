@@ -4,12 +4,13 @@ import re
 
 import numpy as np
 
+from ..alphabet import COMMAS_BELOW
 from ..ctc.greedy import Reading
 
 _PARTED = 0.75  # the confidence that a space needs between a 1 and another digit
 _BESIDE_ONE, _IN_UNDERSCORES = re.compile(r"(?<=\d) (?=1)|(?<=1) (?=\d)"), re.compile("(?<=_) (?=_)")
 # Many faces draw a cedilla and a comma alike.
-_HOOKS = {"ro": str.maketrans("şţŞŢ", "șțȘȚ"), "tr": str.maketrans("șȘ", "şŞ")}
+_HOOKS = {"ro": COMMAS_BELOW, "tr": str.maketrans("șȘ", "şŞ")}
 
 
 def tidied(reading: Reading, language: str | None) -> Reading:

@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 from fontTools.ttLib import TTFont
 from inkread.engine import Reader
-from inkread.engine.alphabet import PLAIN_DASHES, PLAIN_QUOTES
+from inkread.engine.alphabet import COMMAS_BELOW, PLAIN_DASHES, PLAIN_QUOTES
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 from rapidfuzz.distance import Levenshtein
 
@@ -31,7 +31,7 @@ def messages(locales, code):
             for message in vars(gettext.GNUTranslations(catalogue))["_catalog"].values():
                 text = " ".join(unicodedata.normalize("NFC", message).split())
                 if len(text) > 30 and not text.isascii() and not re.search(r"[^\w ,.:]|_", text):
-                    found.add(text.translate(str.maketrans("şţŞŢ", "șțȘȚ")) if code == "ro" else text)
+                    found.add(text.translate(COMMAS_BELOW) if code == "ro" else text)
     return random.Random(0).sample(sorted(found), len(found))
 
 

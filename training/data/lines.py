@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from ...engine.alphabet import SCRIPTS, has_twins
+from ...engine.alphabet import SCRIPTS
 from ...engine.chunks import FRAME, WIDTH_STEP
 from ...engine.errors import InputError
 from ...engine.labelled.sets import Labelled
@@ -19,6 +19,7 @@ from ...engine.labelled.survey import new_characters
 from ...engine.model import Model
 from ...engine.recognise.prepare import natural_width, prepare_line
 from ...engine.recognise.recogniser import Recogniser
+from ...engine.recognise.twins import Twins
 from ..recipe import Recipe
 from ..synth.lines import STYLES, LineGenerator
 from ..synth.rng import Rng
@@ -54,7 +55,7 @@ class LineData:
         if recipe.new_characters:
             texts = (item.text for real in self.real.values() for item in real.training)
             labels = Labels(labels.alphabet + "".join(new_characters(texts, labels.alphabet)))
-        self._twins = frozenset({"script"} if has_twins(labels.alphabet) else ())
+        self._twins = frozenset({"script"} if Twins.of(labels.alphabet) else ())
         for real in self.real.values():
             real.loose |= self._twins
             if not real.labelled.cropped:

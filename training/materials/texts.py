@@ -13,7 +13,7 @@ from typing import Any
 
 import wordfreq
 
-from ...engine.alphabet import ASCII, LATIN, NOT_LATIN, SCRIPTS
+from ...engine.alphabet import ASCII, COMMAS_BELOW, LATIN, NOT_LATIN, SCRIPTS
 from ..synth.texts import CODE, script_of
 from . import packages
 
@@ -24,7 +24,6 @@ _DASHER = {
 }  # fmt: skip
 _HANDBOOK = ("en-US", "fr-FR", "de-DE", "es-ES", "it-IT", "ca-ES", "nb-NO", "pt-BR", "ro-RO", "vi-VN", "ru-RU")
 _KNOWN = frozenset("".join(SCRIPTS.values()))
-_COMMAS_BELOW = str.maketrans("şţŞŢ", "șțȘȚ")  # Romanian was long typed with Turkish letters
 _CODE_LINES = 30_000  # from each package
 
 
@@ -37,7 +36,7 @@ def gather_texts(config: dict[str, Any], cache: Path, out: Path) -> int:
     written = _paragraphs(packages.debian(config["packages"].split(), cache))
     for language, raw in chain(written, _messages(config["translations"].split(), cache)):
         text = " ".join(unicodedata.normalize("NFC", raw).split())
-        text = text.translate(_COMMAS_BELOW) if language == "ro" else text
+        text = text.translate(COMMAS_BELOW) if language == "ro" else text
         letters = sum(c.isalpha() and (c in LATIN) != (language in NOT_LATIN) for c in text)
         if len(text) > 25 and _KNOWN.issuperset(text) and letters > 0.65 * len(text):
             prose[language][text] = None
