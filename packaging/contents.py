@@ -46,4 +46,5 @@ def wanted(entry: Entry) -> bool:
         return False
     if path.parts[0] == "torch":
         return not {"include", "test", "share"} & set(path.parts) and not path.name.startswith(("test_", "protoc"))
-    return not re.fullmatch(r"opengl32sw\.dll|opencv_videoio_ffmpeg.*|libonnxruntime\.(so|\d).*", path.name)
+    # ONNX Runtime's Python module is whole without its library for C.
+    return not re.fullmatch(r"opengl32sw\.dll|opencv_videoio_ffmpeg.*|(lib)?onnxruntime\.(so|dll|\d).*", path.name)
