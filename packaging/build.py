@@ -8,7 +8,7 @@ import sys
 import linux
 import macos
 import windows
-from editions import DIST, EDITIONS, HERE, ROOT, VERSION, Edition
+from editions import DIST, EDITIONS, HERE, ROOT, VERSION, Edition, report
 from inkread.app.commands.gpu import swap  # pyright: ignore[reportMissingImports]
 from smoke import try_program
 from weights import drop_weights
@@ -17,7 +17,8 @@ from weights import drop_weights
 def main() -> None:
     parser = argparse.ArgumentParser("run.py package", description="Build the installers for this system, into dist.")
     parser.add_argument("edition", nargs="?", choices=EDITIONS, default="read")
-    parser.add_argument("--quick", action="store_true", help="on Linux, compress lightly")
+    parser.add_argument("--quick", action="store_true", help="on Linux and Windows, compress lightly")
+    parser.add_argument("--folder-only", action="store_true", help="neither try the program nor wrap it")
     arguments = parser.parse_args()
     edition = EDITIONS[arguments.edition]
     choose_runtimes(edition)
@@ -27,14 +28,14 @@ def main() -> None:
     subprocess.run([sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", *places, *spec], check=True)
     if sys.platform == "linux":
         linux.finish(edition)
+    if arguments.folder_only:
+        return
     try_program(edition.program, edition)
     DIST.mkdir(exist_ok=True)
-    if sys.platform == "linux":
-        downloads = linux.wrap(edition, arguments.quick)
+    if sys.platform == "darwin":
+        report([macos.wrap(edition)])
     else:
-        downloads = [(windows if sys.platform == "win32" else macos).wrap(edition)]
-    for path in downloads:
-        print(f"{path}  {path.stat().st_size / 1e6:.0f} MB")
+        report((windows if sys.platform == "win32" else linux).wrap(edition, arguments.quick))
 
 
 def choose_runtimes(edition: Edition) -> None:
@@ -51,6 +52,7 @@ def choose_runtimes(edition: Edition) -> None:
 
 def stage(edition: Edition) -> None:
     """PyInstaller cannot follow an editable install, so the folders are copied under the name that they install as."""
+    from PIL import Image
     from PySide6.QtCore import Qt
     from PySide6.QtGui import QImage, QPainter
     from PySide6.QtSvg import QSvgRenderer
@@ -70,6 +72,7 @@ def stage(edition: Edition) -> None:
     with QPainter(icon) as painter:
         QSvgRenderer(str(ROOT / "resources/icons/inkread.svg")).render(painter)
     icon.save(str(folder / "inkread.png"))
+    Image.open(folder / "inkread.png").save(edition.work / windows.ICON)
 
 
 if __name__ == "__main__":

@@ -66,3 +66,8 @@ EDITIONS = {
         Edition("gpu", "inkread-gpu", "This edition reads and learns on an NVIDIA graphics card."),
     )
 }
+
+
+def report(downloads: list[Path]) -> None:
+    for path in downloads:
+        print(f"{path}  {path.stat().st_size / 1e6:.0f} MB")

@@ -35,6 +35,12 @@ def test_only_the_parts_of_qt_that_we_use(monkeypatch, system, path, kept):
     assert wanted((path, f"/env/site-packages/{path}", "BINARY")) is kept
 
 
+def test_onnx_runtime_is_bundled_once(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    names = ["onnxruntime.dll", "onnxruntime_pybind11_state.pyd", "onnxruntime_providers_shared.dll"]
+    assert [name for name in names if wanted((f"onnxruntime/capi/{name}", name, "BINARY"))] == names[1:]
+
+
 def test_the_desktop_keeps_its_own_libraries(monkeypatch):
     monkeypatch.setattr(sys, "platform", "linux")
     names = ["libstdc++.so.6", "libfontconfig.so.1", "libxcb.so.1", "libxcb-cursor.so.0", "libpython3.11.so.1.0"]
@@ -44,9 +50,30 @@ def test_the_desktop_keeps_its_own_libraries(monkeypatch):
 def test_a_model_without_weights_is_still_whole(tmp_path):
     drop_weights(folder := shutil.copytree(Model.open().folder, tmp_path / "model"))
     model = Model.open(folder)
-    files = {*model.files, *Model.open(folder / "cyrillic-greek").files}
+    files = {file for manifest in folder.rglob("model.json") for file in Model.open(manifest.parent).files}
     assert files == set(folder.rglob("*.*")) and not list(folder.rglob("*.safetensors"))
     assert model.refiner()[0] == folder
+
+
+def test_a_further_model_is_kept_and_a_folder_that_only_trains_is_not(tmp_path):
+    folder = shutil.copytree(Model.open().folder / "cyrillic-greek", tmp_path / "model/further")
+    (training := tmp_path / "model/training").mkdir()
+    for name in ("network.safetensors", "model.json"):
+        (training / name).write_text("{}")
+    drop_weights(tmp_path / "model")
+    assert {path.suffix for path in folder.iterdir()} == {".json", ".onnx"} and not training.exists()
+    assert set(Model.open(folder).files) == set(folder.iterdir())
+
+
+def test_no_part_of_a_windows_installer_is_too_large(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(PACKAGING)
+    split = runpy.run_path(str(PACKAGING / "windows.py"))["split"]
+    files = [tmp_path / name for name in "abcde"]
+    for path, size in zip(files, (0, 6, 4, 1, 10), strict=True):
+        path.write_bytes(bytes(size))
+    assert split(files, 21) == [files] and split(files, 10) == [files[:3], files[3:4], files[4:]]
+    with pytest.raises(SystemExit, match="too large"):
+        split(files, 9)
 
 
 def files_of(*packages):

@@ -40,14 +40,19 @@ jobs:
           python -m venv .venv-package-${{ matrix.edition }}
           uv pip install --python .venv-package-${{ matrix.edition }} \
             --torch-backend ${{ matrix.edition == 'gpu' && 'cu130' || 'cpu' }} "$(python -c 'import run; print(run.TORCH)')"
+      - name: Get NSIS
+        if: runner.os == 'Windows'
+        run: choco upgrade nsis --yes --no-progress
       - name: Build and try it
         run: python run.py package ${{ matrix.edition }}
       - name: Try the installer
         if: runner.os == 'Windows'
-        shell: pwsh
         run: |
-          Start-Process (Get-Item dist/*.exe) -Wait -ArgumentList '/VERYSILENT', '/CURRENTUSER', "/DIR=$env:RUNNER_TEMP\Inkread"
-          & .venv-package-${{ matrix.edition }}/Scripts/python packaging/smoke.py $env:RUNNER_TEMP/Inkread/inkread.exe ${{ matrix.edition }}
+          export PATH="$PWD/.venv-package-${{ matrix.edition }}/Scripts:$PATH"
+          python -m pip install pytest
+          python packaging/stand_ins.py
+          python -m pytest --import-mode=prepend packaging/check_installer.py
+          python packaging/check_use.py ${{ matrix.edition }}
       - name: Try the disk image
         if: runner.os == 'macOS'
         run: |
