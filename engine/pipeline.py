@@ -79,6 +79,9 @@ class Pipeline:
         upright = cache(lambda transform: transform.apply(image.pixels if image.textless is None else image.textless))
         detect = cache(lambda transform: self.detector.detect(to_grey(upright(transform))))
         transform = PageTransform(width, height)
+        if image.complete:
+            own = [_within(line, width, height) for line in image.lines]
+            return PageLines(transform, upright(transform), own, [], [], ())
         # Beside a page's own text, a few scraps in its pictures say nothing of which way is up.
         written = sum(len(line.text) for line in image.lines)
         if not written or written < sum(track.length / track.height for track in detect(transform).tracks):

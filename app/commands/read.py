@@ -1,6 +1,7 @@
 """Print the text of images and PDFs, or save it in other formats."""
 
 import argparse
+import gc
 import getpass
 import signal
 import sys
@@ -12,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...engine.allocator import hand_back
 from ...engine.config import COLOURS, PAPERS, QUALITIES, ExportOptions, Options
 from ...engine.errors import InkreadError, InputError, PasswordError
 from ...engine.export.formats import MERGEABLE, SUFFIXES
@@ -94,6 +96,8 @@ def run(arguments: argparse.Namespace) -> int:
     formats = tuple(dict.fromkeys(arguments.format or named or ["pdf" if arguments.pdfa else "txt"]))
     _check(arguments, formats)
     reader = open_reader(reader_config(arguments))
+    gc.freeze()  # or each full collection would visit all that was imported
+    hand_back(32 << 20, 64 << 20)  # faulting each page's arrays in anew takes a tenth of the time
 
     from ..batch.batch import Batch
     from ..batch.inputs import find_inputs

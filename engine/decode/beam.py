@@ -4,7 +4,6 @@ After "Rethinking Text Line Recognition Models" (Diaz, Qin, Ingle, Fujii, Bissac
 sum of its optical score, the language model's, a character prior, and costs for blanks, repeats and new characters.
 """
 
-import heapq
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -20,6 +19,8 @@ Lattice = list[list[tuple[int, float]]]  # for each frame, the classes worth try
 Trail = tuple[Any, int] | None  # a path's earlier frames, and the class of its last
 
 _NEVER = -math.inf
+_LEAD = 0.1  # of the margin
+_RIVALS = 2.0  # times the margin, when more than the best reading is wanted
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class _Prefix:
 
 
 class BeamSearch:
-    def __init__(self, scorer: Scorer, alphabet: str, weights: Weights, width: int = 16, margin: float = 8.0) -> None:
+    def __init__(self, scorer: Scorer, alphabet: str, weights: Weights, width: int = 16, margin: float = 4.0) -> None:
         """It keeps at most `width` prefixes, and none that is more than `margin` behind the best."""
         self._scorer, self._weights, self._width, self._margin = scorer, weights, width, margin
         self._characters = ["", *alphabet] + ([] if " " in alphabet else [" "])
@@ -61,19 +62,21 @@ class BeamSearch:
         self._step = lru_cache(1 << 14)(scorer.step)
 
     def search(self, lattice: Lattice, keep_rivals: bool = False) -> list[Hypothesis]:
-        """Best first. Without `keep_rivals`, a prefix that can never overtake another is dropped, which is faster.
+        """Best first. Without `keep_rivals`, a prefix that will not overtake another is dropped, which is faster.
 
         A line starts and ends anywhere in a sentence, so it is scored as if it stood between two spaces.
         """
         start = _Prefix(self._space, self._step(self._scorer.start(), " ")[1], 0.0, 0.0)
         start.blank = 0.0
-        beam = {" ": start}
+        beam, margin = {" ": start}, self._margin * (_RIVALS if keep_rivals else 1)
         for frame in lattice:
-            beam = self._advance(beam, frame)
+            beam = self._advance(beam, frame, margin)
             if len(beam) > 1:
-                beam = self._pruned(beam, merge=len(frame) == 1 and not keep_rivals)
+                # After a frame with one class all paths end alike, and no prefix can gain another's.
+                lead = math.inf if keep_rivals else _LEAD * margin if len(frame) > 1 else 0
+                beam = self._pruned(beam, margin, lead)
         found = []
-        for text, prefix in self._advance(beam, [(self._space, 0.0)], closing=True).items():
+        for text, prefix in self._advance(beam, [(self._space, 0.0)], math.inf, closing=True).items():
             score, trail = prefix.total()
             found.append(Hypothesis(text.strip(), score, prefix.language, prefix.prior, _unwind(trail)[:-1]))
         return sorted(found, key=lambda hypothesis: -hypothesis.score)
@@ -87,9 +90,10 @@ class BeamSearch:
         return scores
 
     def _advance(
-        self, beam: dict[str, _Prefix], frame: list[tuple[int, float]], closing: bool = False
+        self, beam: dict[str, _Prefix], frame: list[tuple[int, float]], margin: float, closing: bool = False
     ) -> dict[str, _Prefix]:
-        weights, after = self._weights, dict[str, _Prefix]()
+        """`beam` has its best first, so that the language model is spared what could not come within the margin."""
+        weights, after, least = self._weights, dict[str, _Prefix](), _NEVER
         for text, prefix in beam.items():
             total, trail = prefix.total()
             for label, optical in frame:
@@ -99,33 +103,35 @@ class BeamSearch:
                         same = after[text] = _Prefix(prefix.last, prefix.state, prefix.language, prefix.prior)
                     if label == 0:
                         same.blank, same.blank_trail = total + optical + weights.blank, (trail, 0)
+                        least = max(least, same.blank - margin)
                         continue
                     if label == self._space:  # two spaces are one, even with a blank between
                         same.hold(total + optical + (0 if closing else weights.repeat), (trail, label))
                         continue
                     same.hold(prefix.held + optical + weights.repeat, (prefix.held_trail, label))
                 before, origin = (prefix.blank, prefix.blank_trail) if label == prefix.last else (total, trail)
-                if before > _NEVER:
-                    character, prior = self._characters[label], self._priors[label]
+                prior = self._priors[label]
+                if (score := before + optical + weights.prior * prior + weights.new) > least:
+                    character = self._characters[label]
                     language, state = self._step(prefix.state, character)
                     longer = after.get(text + character)
                     if longer is None:
                         longer = _Prefix(label, state, prefix.language + language, prefix.prior + prior)
                         after[text + character] = longer
-                    terms = weights.language * language + weights.prior * prior + weights.new
-                    longer.hold(before + optical + terms, (origin, label))
+                    longer.hold(score + weights.language * language, (origin, label))
+                    least = max(least, longer.held - margin)
         return after
 
-    def _pruned(self, beam: dict[str, _Prefix], merge: bool) -> dict[str, _Prefix]:
-        ranked = heapq.nlargest(self._width, ((max(p.blank, p.held), text) for text, p in beam.items()))
-        least, kept, seen = ranked[0][0] - self._margin, {}, set()
+    def _pruned(self, beam: dict[str, _Prefix], margin: float, lead: float) -> dict[str, _Prefix]:
+        """Prefixes in one state have the same future, so one goes if it is `lead` behind on both its endings."""
+        ranked = sorted([(p.blank if p.blank > p.held else p.held, text) for text, p in beam.items()], reverse=True)
+        least, kept, leaders = ranked[0][0] - margin, {}, dict[Hashable, _Prefix]()
         for score, text in ranked:
             prefix = beam[text]
-            if score < least or score == _NEVER:
+            if score < least or score == _NEVER or len(kept) == self._width:
                 break
-            # After a frame with one class, all paths end alike, so prefixes in one state have the same future.
-            if not merge or (prefix.state, prefix.last) not in seen:
-                seen.add((prefix.state, prefix.last))
+            leader = leaders.setdefault((prefix.state, prefix.last), prefix)
+            if leader is prefix or prefix.blank > leader.blank - lead or prefix.held > leader.held - lead:
                 kept[text] = prefix
         return kept
 

@@ -10,6 +10,7 @@ from ..ctc.greedy import Reading
 from ..tuning import Calibration
 
 _CERTAIN = 1e-4  # how near 0 or 1 a probability counts
+_TERMS = len(vars(Calibration()))
 
 
 def word_confidences(reading: Reading, fluency: Sequence[float], calibration: Calibration) -> list[float]:
@@ -25,7 +26,7 @@ def word_evidence(reading: Reading, fluency: Sequence[float]) -> np.ndarray:
         doubt, scores = (1 - sure) * bool(fluency), fluency[start : end + 1] or [0.0]
         spelling = doubt, doubt * sum(scores) / len(scores), doubt * min(scores)
         rows.append((_logit(sure), line, math.log(end - start), 1, *spelling))
-    return np.reshape(rows, (-1, len(vars(Calibration()))))
+    return np.array(rows).reshape(-1, _TERMS)
 
 
 def _logit(probability: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from ..ctc.greedy import Reading, probabilities
 from .beam import Lattice
 
-LEAST = 0.002  # a class less likely than this in a frame is not tried, so what is plainly printed stays
+LEAST = 0.003  # a class less likely than this in a frame is not tried, so what is plainly printed stays
 _MOST_CLASSES = 7
 # An option, a name with an underscore, a call or an index, a path, a prompt, or an operator.
 _CODE = re.compile(r"^--?[a-z]|\w_|_\w|\w[(\[]\w*[)\],'\"]|[~.]/|^/\w+/|[$#]$|[=<>|&!+]=|^[=|{}]$|[<>]{2}|=>|->")
@@ -37,8 +37,7 @@ def literals(reading: Reading) -> list[tuple[float, float]]:
     """Where amounts, dates, codes and signs lie, as fractions of the line's width. Prose is no guide to them, nor to
     any of a line of code or a command."""
     words = list(re.finditer(r"\S+", reading.text))
-    sure = (word for word in words if reading.confidences[slice(*word.span())].mean() > _RECOGNISABLE)
-    code = sum(bool(_CODE.search(word[0])) for word in sure)
+    code = sum(reading.confidences[slice(*w.span())].mean() > _RECOGNISABLE for w in words if _CODE.search(w[0]))
     if code >= max(2, _CODE_LINE * len(words)):
         return [(0.0, 1.0)]
     runs: list[tuple[int, int]] = []

@@ -16,9 +16,12 @@ _HOOKS = {"ro": COMMAS_BELOW, "tr": str.maketrans("șȘ", "şŞ")}
 def tidied(reading: Reading, language: str | None) -> Reading:
     """A 1 is narrow but takes the room of any digit, so the gap beside it is easily taken for a space, and so is the
     one between two underscores. The character after such a gap keeps the doubt."""
-    text, confidences = reading.text.translate(_HOOKS.get(language or "", {})), reading.confidences.copy()
+    text, confidences = reading.text.translate(_HOOKS.get(language or "", {})), reading.confidences
     gaps = [match.start() for match in _IN_UNDERSCORES.finditer(text)]
     gaps += [match.start() for match in _BESIDE_ONE.finditer(text) if confidences[match.start()] < _PARTED]
+    if not gaps:
+        return reading if text == reading.text else Reading(text, reading.positions, confidences)
+    confidences = confidences.copy()
     for at in gaps:
         confidences[at + 1] *= 1 - confidences[at]
     text = "".join(character for at, character in enumerate(text) if at not in gaps)

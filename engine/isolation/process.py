@@ -18,6 +18,7 @@ from . import DECODING_FLAG, child
 from .limits import DecodingFailed, Limits
 
 _TICK = 0.05  # seconds between looks at a busy process
+_PIPE_BYTES = 1 << 20
 _UNWATCHED = 5  # ticks, within which most calls end, and so need not import psutil
 
 
@@ -46,6 +47,11 @@ class Process:
             raise StartError(error) from error
         assert self._popen.stdin and self._popen.stdout
         self._requests, self._pipe = self._popen.stdin, self._popen.stdout
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):  # each pipeful waits for the interpreter's lock
+                fcntl.fcntl(self._pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         self._listener = threading.Thread(target=self._listen, name="inkread-decoding", daemon=True)
         self._listener.start()
 

@@ -33,13 +33,15 @@ class Artwork:
     graphics: np.ndarray  # the boxes of the larger connected things that are not text
 
     @classmethod
-    def of(cls, words: Words, grey: np.ndarray | None, undrawn: int = 0) -> "Artwork":
-        """`grey` is the page without its first `undrawn` words, so that those hide no rule."""
+    def of(cls, words: Words, grey: np.ndarray | None, undrawn: int = 0, step: float = 1.0) -> "Artwork":
+        """`grey` is the page without its first `undrawn` words, so that those hide no rule. Each of its pixels is
+        `step` of the page's."""
         if grey is None:
             corner = np.tile(words.boxes[:, :2].min(axis=0), 2)
             return cls(np.zeros((4, 1, 1), np.uint8), np.zeros((1, 1), np.uint8), 1.0, corner, np.zeros((0, 4)))
-        scale = min(_EM / words.em, _MOST_SCALE, (_MOST_PIXELS / grey.size) ** 0.5, _LONGEST_SIDE / sum(grey.shape))
-        image, corner = _levelled(resize(grey, scale), words.direction)
+        most = min((_MOST_PIXELS / grey.size) ** 0.5, _LONGEST_SIDE / sum(grey.shape))
+        scale = min(_EM / words.em, _MOST_SCALE, most / step)
+        image, corner = _levelled(resize(grey, scale * step), words.direction)
         origin, em = np.array([corner.real, corner.imag] * 2) / scale, max(words.em * scale, 3)
         halo, cores = _HALO * words.size[:, None] * (-1, -1, 1, 1), words.boxes.copy()
         level = ~words.turned  # whose letters, from their tops to the baseline, would pass for rules

@@ -36,10 +36,14 @@ class Graph:
     def of(
         cls, lines: Sequence[Line], pixels: np.ndarray | None, textless: np.ndarray | None = None, own: int = 0
     ) -> "Graph":
-        """There must be a line, and none without words. `textless` is the page without its first `own` words."""
+        """There must be a line, and none without words. `textless` is the page without its first `own` words, at
+        any size."""
         grey = None if pixels is None else to_grey(pixels)
         words = Words.of(lines, pixels, grey)
-        artwork = Artwork.of(words, grey) if textless is None else Artwork.of(words, to_grey(textless), own)
+        if grey is None or textless is None:
+            artwork = Artwork.of(words, grey)
+        else:
+            artwork = Artwork.of(words, to_grey(textless), own, (grey.size / len(textless) / textless.shape[1]) ** 0.5)
         segments = Segments.of(words, artwork)
         boxes = np.vstack([segments.boxes, artwork.graphics])
         tied = np.column_stack([neighbours(boxes, segments.boxes), _nearest_graphics(segments.boxes, artwork.graphics)])

@@ -38,6 +38,7 @@ class DecodedPage:
     lines: tuple[Line, ...] = ()
     textless: Raster | None = None  # without the text of `lines`
     warnings: tuple[str, ...] = ()
+    complete: bool = False  # `lines` is all of its text, and `textless` may be smaller
 
 
 class Pages(Protocol):

@@ -5,6 +5,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..allocator import hand_back
 from .decoded import DecodedPage, Pages, Reserve, Wanted
 from .input_file import open_data
 
@@ -31,6 +32,7 @@ def preload() -> None:
     from . import images  # noqa: F401
 
     Image.preinit()
+    hand_back(32 << 20, 64 << 20)  # faulting each page's pixels in anew takes as long as rendering them
 
 
 def count_pages(opening: FileToDecode, fetch: Fetch) -> int:

@@ -29,6 +29,7 @@ class PageImage:
     lines: tuple[Line, ...] = ()  # a PDF's own text
     textless: np.ndarray | None = None  # the page without that text, if `pixels` shows it
     warnings: tuple[str, ...] = ()
+    complete: bool = False  # `lines` is all of its text, so `textless` is not searched, and may be smaller
 
 
 class PageFile:
@@ -73,7 +74,7 @@ class PageFile:
                 self.release()  # again, for the process that was busy
             self.file.check()
         textless = page.textless.to_array() if page.textless else None
-        return PageImage(page.raster.to_array(), page.dpi, page.lines, textless, page.warnings)
+        return PageImage(page.raster.to_array(), page.dpi, page.lines, textless, page.warnings, page.complete)
 
     def release(self) -> None:
         """Lets go of the file, until another page is asked for. On Windows it cannot be moved before."""

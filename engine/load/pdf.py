@@ -1,5 +1,6 @@
 """Renders PDF pages through PDFium."""
 
+import ctypes
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,12 +17,15 @@ from .decoded import DecodedPage, Reserve, Wanted
 from .limits import MAX_PIXELS, check_size
 from .pdf_damage import Contents, picture_damage
 from .pdf_text import own_text
-from .raster import to_raster
+from .raster import looks_grey, to_raster
 
 _VECTOR_DPI, _LEAST_DPI = 250, 150
 _VECTOR_PIXELS = 40_000_000  # the most for a page that has no resolution of its own
 _REOPEN = 20  # pages; PDFium keeps what it has parsed until the document is closed
 _SCAN = 0.1  # a picture that covers over this fraction of the page is taken for a scan
+_RULE_SEGMENTS, _RULE_LENGTH, _HAIRLINE = 5, 24, 1.5  # the lengths are in points
+_PATTERN = [0xBF] * 3  # the colour that PDFium gives for one
+_PREVIEW = 1 / 3  # of a page's scale, at which its colours and its rules still show
 
 Pictures = list[tuple[pdfium.PdfImage, float]]  # each with the fraction of the page that it covers
 
@@ -85,14 +89,16 @@ class PdfPages:
         reserve(max([width * height, *(math.prod(picture.get_px_size()) for picture, _ in pictures)]))
         warnings = self._check(page, index, pictures)
         lines, illegible = own_text(page, width, height) if wanted.text else ((), [])
-        whole = _render(page, scale)
+        complete = bool(lines) and not illegible and _only_text_and_rules(page)
+        grey = looks_grey(_render(page, _PREVIEW * scale)) if complete else _is_grey_scan(page)
+        whole = _render(page, scale, grey)
         if not lines:
             return DecodedPage(to_raster(whole), 72 * scale, warnings=warnings)
         for text in _objects(page, raw.FPDF_PAGEOBJ_TEXT):
             raw.FPDFPageObj_SetIsActive(text, False)
-        textless = _render(page, scale)
+        textless = _render(page, _PREVIEW * scale, grey=True) if complete else _render(page, scale)
         _put_back(illegible, whole, textless)
-        return DecodedPage(to_raster(whole), 72 * scale, lines, to_raster(textless), warnings)
+        return DecodedPage(to_raster(whole), 72 * scale, lines, to_raster(textless), warnings, complete)
 
     def _check(self, page: pdfium.PdfPage, index: int, pictures: Pictures) -> tuple[str, ...]:
         """Raises InputError if the page or a scan on it is lost. Lesser damage gives warnings."""
@@ -138,8 +144,8 @@ def _scale(page: pdfium.PdfPage, pictures: Pictures) -> float:
     return min(scale, 0.999 * math.sqrt(MAX_PIXELS / area)) * (1 - 1e-6)
 
 
-def _render(page: pdfium.PdfPage, scale: float) -> Image.Image:
-    form = raw.FPDFBitmap_Gray if _is_grey_scan(page) else None  # in half the time
+def _render(page: pdfium.PdfPage, scale: float, grey: bool = False) -> Image.Image:
+    form = raw.FPDFBitmap_Gray if grey else raw.FPDFBitmap_BGRx  # which Pillow takes without a copy
     return page.render(scale, rev_byteorder=True, force_bitmap_format=form).to_pil()  # pyright: ignore[reportArgumentType]
 
 
@@ -151,6 +157,35 @@ def _put_back(words: list[Quad], whole: Image.Image, textless: Image.Image) -> N
         left, top = np.maximum(corners.min(axis=0) - margin, 0).astype(int).tolist()
         right, bottom = np.minimum(corners.max(axis=0) + margin + 1, whole.size).astype(int).tolist()
         textless.paste(whole.crop((left, top, right, bottom)), (left, top))
+
+
+def _only_text_and_rules(page: pdfium.PdfPage) -> bool:
+    """Any other path may be a letter's outline, a bullet or a check box. So may what an annotation draws."""
+    annotations = (raw.FPDFPage_GetAnnot(page, at) for at in range(raw.FPDFPage_GetAnnotCount(page)))
+    if any(_kind_of(annotation) != raw.FPDF_ANNOT_LINK for annotation in annotations):
+        return False
+    for at in range(raw.FPDFPage_CountObjects(page)):
+        kind = raw.FPDFPageObj_GetType(item := raw.FPDFPage_GetObject(page, at))
+        if kind != raw.FPDF_PAGEOBJ_TEXT and not (kind == raw.FPDF_PAGEOBJ_PATH and _is_rule(item)):
+            return False
+    return True
+
+
+def _kind_of(annotation: raw.FPDF_ANNOTATION) -> int:
+    try:
+        return raw.FPDFAnnot_GetSubtype(annotation)
+    finally:
+        raw.FPDFPage_CloseAnnot(annotation)
+
+
+def _is_rule(path: raw.FPDF_PAGEOBJECT) -> bool:
+    """Or a cell's shading, unless that is a pattern, which may hold a picture."""
+    left, bottom, right, top = box = [ctypes.c_float() for _ in range(4)]
+    if raw.FPDFPath_CountSegments(path) > _RULE_SEGMENTS or not raw.FPDFPageObj_GetBounds(path, *box):
+        return False
+    raw.FPDFPageObj_GetFillColor(path, *(colour := [ctypes.c_uint() for _ in range(4)]))
+    shorter, longer = sorted((right.value - left.value, top.value - bottom.value))
+    return shorter < _HAIRLINE or (longer > _RULE_LENGTH and [each.value for each in colour[:3]] != _PATTERN)
 
 
 def _is_grey_scan(page: pdfium.PdfPage) -> bool:

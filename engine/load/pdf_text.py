@@ -11,9 +11,10 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from ..document import Line, Quad, Style, Word
-from ..geometry import to_quad
+from ..geometry import centre_of, to_quads
 
 _GAP = 1.0  # heights; a wider gap parts a row into separate lines, as the detector would
+_IN_WORD = 0.25  # heights; and a wider one parts words
 _FLAT = 0.4  # of its font's size
 _RAISED, _SMALLER = 0.18, 0.9  # of the other's height, above whose baseline a superscript stands, and that it has
 _SUPERSCRIPTS = str.maketrans("0123456789-−+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁺")
@@ -23,6 +24,7 @@ _NAMES: dict[Style, re.Pattern[str]] = {
     "italic": re.compile(r"(?i:ital|obli|^(cm|sf|ec)(bx)?(ti|sl))|It$"),
     "monospace": re.compile(r"(?i)mono(?!type)|courier|consol|menlo|monaco|typewriter|nimbusmon|^(cm|sf|ec)tt"),
 }
+_LIGATURES = range(0xFB00, 0xFB07)
 _INVISIBLE = (raw.FPDF_TEXTRENDERMODE_INVISIBLE, raw.FPDF_TEXTRENDERMODE_CLIP)
 
 
@@ -32,12 +34,13 @@ class _Run:
     def __init__(self, direction: complex, box: list[float], baseline: float, text: str) -> None:
         self.direction, self.box, self.text = direction, box, text  # left, bottom, right, top
         self.baseline = baseline
+        self.holder = 0  # the address of its last character's text object, if that is level and on its baseline
         self.index = 0  # among the page's, of a character that shows its font
 
     @property
     def legible(self) -> bool:
         """Fonts without a map to Unicode give junk. Such words are left for the recogniser."""
-        return all(unicodedata.category(c)[0] != "C" and c != "\ufffd" for c in self.text)
+        return self.text.isalnum() or all(unicodedata.category(c)[0] != "C" and c != "\ufffd" for c in self.text)
 
     @property
     def depth(self) -> float:
@@ -66,9 +69,14 @@ class _Run:
         run.index = other.index if other.text.isalnum() and not first[-1].isalnum() else main.index
         return run
 
-    def corners(self) -> np.ndarray:
-        left, bottom, right, top = self.box
-        return np.array([left + top * 1j, right + top * 1j, right + bottom * 1j, left + bottom * 1j]) * self.direction
+    def takes(self, letter: str, box: raw.FS_RECTF) -> bool:
+        """Does in place what `follows` and `joined` would, for the next letter of its `holder`, as most are."""
+        (start, bottom, end, top), left = self.box, box.left
+        if not start <= left < end + _IN_WORD * (top - bottom) or box.top > top or box.bottom < bottom:
+            return False
+        self.text += letter
+        self.box[2] = max(end, box.right)
+        return True
 
 
 def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line, ...], list[Quad]]:
@@ -83,44 +91,50 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line,
         return (), []
     origin, across, up = (_to_pixels(page, width, height, x, y) for x, y in ((0, 0), (1000, 0), (0, 1000)))
 
-    def quad(run: _Run) -> np.ndarray:
-        corners = run.corners()[:, None] / 1000
-        return origin + corners.real * (across - origin) + corners.imag * (up - origin)
+    def quads(runs: list[_Run]) -> list[Quad]:
+        boxes, directions = np.reshape([run.box for run in runs], (-1, 4)), np.array([run.direction for run in runs])
+        corners = ((boxes[:, [0, 2, 2, 0]] + 1j * boxes[:, [3, 3, 1, 1]]) * directions[:, None] / 1000)[..., None]
+        return to_quads(origin + corners.real * (across - origin) + corners.imag * (up - origin))
 
     rows: list[tuple[_Run, list[Word]]] = []
     illegible: list[Quad] = []
-    for word, style in zip(words, styles, strict=True):
-        corners = quad(word)
-        x, y = corners.mean(axis=0)
-        if not (0 <= x <= width and 0 <= y <= height):  # the crop box hides it
+    for word, style, quad in zip(words, styles, quads(words), strict=True):
+        centre = centre_of(quad)
+        if not (0 <= centre.real <= width and 0 <= centre.imag <= height):  # the crop box hides it
             continue
         if not word.legible:
-            illegible.append(to_quad(corners))
+            illegible.append(quad)
         else:
-            entry = Word(unicodedata.normalize("NFC", word.text), 1.0, to_quad(corners), None, (word.depth,), style)
+            entry = Word(unicodedata.normalize("NFC", word.text), 1.0, quad, None, (word.depth,), style)
             if rows and word.follows(rows[-1][0], _GAP):
                 rows[-1] = rows[-1][0].joined(word), [*rows[-1][1], entry]
             else:
                 rows.append((word, [entry]))
-    return tuple(Line(tuple(entries), 1.0, to_quad(quad(row))) for row, entries in rows), illegible
+    outlines = quads([row for row, _ in rows])
+    return tuple(Line(tuple(own), 1.0, quad) for (_, own), quad in zip(rows, outlines, strict=True)), illegible
 
 
-def _words(text: pdfium.PdfTextPage) -> list[_Run]:
-    words: list[_Run] = []
+def _words(page: pdfium.PdfTextPage) -> list[_Run]:
+    words, text = list[_Run](), page.raw
     open_word, matrix, rectangle = False, raw.FS_MATRIX(), raw.FS_RECTF()
     origin = ctypes.c_double(), ctypes.c_double()
-    for index in range(text.count_chars()):
+    for index in range(page.count_chars()):
         code = raw.FPDFText_GetUnicode(text, index)
         character = "-" if code in (2, 0xAD, 0xFFFE) else chr(min(code, 0x10FFFF))  # PDFium's line-end hyphens
         if 0xDC00 <= code < 0xE000 and words and "\ud800" <= words[-1].text[-1] < "\udc00":
             words[-1].text = (words[-1].text + character).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
             continue
-        holder = raw.FPDFText_GetTextObject(text, index)
-        if character.isspace() or not holder or raw.FPDFTextObj_GetTextRenderMode(holder) in _INVISIBLE:
+        if character.isspace() or not (holder := raw.FPDFText_GetTextObject(text, index)):
+            open_word = False
+            continue
+        raw.FPDFText_GetLooseCharBox(text, index, rectangle)
+        address, letter = ctypes.addressof(holder.contents), code < _LIGATURES[0] and character.isalnum()
+        if open_word and letter and words[-1].holder == address and words[-1].takes(character, rectangle):
+            continue
+        if raw.FPDFTextObj_GetTextRenderMode(holder) in _INVISIBLE:
             open_word = False
             continue
         raw.FPDFText_GetMatrix(text, index, matrix)
-        raw.FPDFText_GetLooseCharBox(text, index, rectangle)
         direction = complex(matrix.a, matrix.b) / math.hypot(matrix.a, matrix.b) if matrix.a or matrix.b else 1 + 0j
         xs, ys = (rectangle.left, rectangle.right), (rectangle.bottom, rectangle.top)
         turned = [complex(x, y) / direction for x in xs for y in ys]
@@ -131,15 +145,16 @@ def _words(text: pdfium.PdfTextPage) -> list[_Run]:
             size = raw.FPDFText_GetFontSize(text, index) * math.hypot(matrix.c, matrix.d)
             if max(above) - min(above) < _FLAT * size:
                 above += [baseline - 0.2 * size, baseline + 0.8 * size]
-        if "\ufb00" <= character <= "\ufb06":  # ligatures
+        if code in _LIGATURES:
             character = unicodedata.normalize("NFKC", character)
         run = _Run(direction, [min(along), min(above), max(along), max(above)], baseline, character)
         run.index = index
-        if open_word and (run.follows(words[-1], 0.25) or _leftwards(run, words[-1])):
+        if open_word and (run.follows(words[-1], _IN_WORD) or _leftwards(run, words[-1])):
             words[-1] = words[-1].joined(run)
         else:
             words.append(run)
-        open_word = True
+        open_word, level = True, direction == 1 and baseline == words[-1].baseline
+        words[-1].holder = address if level and character.isalnum() else 0
     return words
 
 
@@ -160,7 +175,7 @@ def _styles(text: pdfium.PdfTextPage, words: list[_Run]) -> list[tuple[Style, ..
 
 
 def _leftwards(run: _Run, word: _Run) -> bool:
-    return unicodedata.bidirectional(run.text[0]) in ("R", "AL") and word.follows(run, 0.25)
+    return unicodedata.bidirectional(run.text[0]) in ("R", "AL") and word.follows(run, _IN_WORD)
 
 
 def _to_pixels(page: pdfium.PdfPage, width: int, height: int, x: float, y: float) -> np.ndarray:

@@ -59,11 +59,12 @@ def to_raster(image: Image.Image) -> Raster:
         image = image.getchannel("L")
     if image.has_transparency_data:
         image = _flatten(image.convert("RGBA"))
-    mode = "L" if image.mode in ("1", "L") or _looks_grey(image) else "RGB"
-    data, rows = bytearray(), max(_BAND // image.width, 1)
+    mode = "L" if image.mode in ("1", "L") or looks_grey(image) else "RGB"
+    stride, rows = image.width * len(mode), max(_BAND // image.width, 1)
+    data = bytearray(stride * image.height)
     for top in range(0, image.height, rows):
         band = image.crop((0, top, image.width, min(top + rows, image.height)))
-        data += (band if band.mode == mode else band.convert(mode)).tobytes()
+        data[top * stride : (top + rows) * stride] = (band if band.mode == mode else band.convert(mode)).tobytes()
     return Raster(mode, image.size, data)
 
 
@@ -80,7 +81,7 @@ def _stretched(image: Image.Image) -> bytearray:
     return bytearray(((values - low) * (255 / max(high - low, 1e-6)) + 0.5).astype(np.uint8).data)
 
 
-def _looks_grey(image: Image.Image) -> bool:
+def looks_grey(image: Image.Image) -> bool:
     size = (min(image.width, 400), min(image.height, 400))
     red, green, blue = image.resize(size, Image.Resampling.NEAREST).convert("RGB").split()
     return not any(any(ImageChops.difference(other, green).histogram()[24:]) for other in (red, blue))

@@ -42,7 +42,9 @@ def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
     columns = max(round(track.length * rows / track.height), 2)
     pieces = []
     for start in range(0, columns, _PIECE):
-        fractions = (np.arange(start, min(start + _PIECE, columns)) + 0.5) / columns
+        count = min(_PIECE, columns - start)
+        places = np.array([0, max(count - 1, 1)]) if (straight := len(track.points) == 2) else np.arange(count)
+        fractions = (start + places + 0.5) / columns
         top, bottom = (track.at(fractions, down).astype(np.complex64) for down in (-0.5, 0.5))
         source, origin, leaves_page = _surroundings(pixels, np.concatenate([top, bottom]), shrink)
         # Beyond the page, repeating its edge would draw out the letters that touch it into rules and accents. But on
@@ -52,9 +54,14 @@ def cut(pixels: np.ndarray, track: Track, rows: int) -> np.ndarray:
         # remap puts a pixel's centre at whole coordinates.
         top, drop = (top - origin) / shrink - (0.5 + 0.5j), (bottom - top) / shrink
         top, drop = (row.astype(np.complex64, copy=False).view(np.float32).reshape(-1, 2) for row in (top, drop))
+        method = cv2.INTER_CUBIC if track.height < _ENLARGED * rows else cv2.INTER_LINEAR
+        if straight:  # as most are, and three times faster
+            matrix = np.array([(top[1] - top[0]) / places[1], drop[0] / rows, top[0] + drop[0] / (2 * rows)]).T
+            flags = method | cv2.WARP_INVERSE_MAP
+            pieces.append(cv2.warpAffine(source, matrix, (count, rows), None, flags, border, ground or 0))  # pyright: ignore
+            continue
         grid = ((np.arange(rows, dtype=np.float32) + 0.5) / rows)[:, None, None] * drop
         grid += top
-        method = cv2.INTER_CUBIC if track.height < _ENLARGED * rows else cv2.INTER_LINEAR
         pieces.append(cv2.remap(source, grid, None, method, None, border, ground or 0))  # pyright: ignore
     return np.hstack(pieces)
 

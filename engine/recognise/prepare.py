@@ -31,13 +31,14 @@ def prepare_line(crop: np.ndarray, height: int, width: int) -> np.ndarray:
     if line.shape != (height, width):
         line = cv2.resize(line, (width, height), interpolation=cv2.INTER_LINEAR)
     mean, deviation = (value.item() for value in cv2.meanStdDev(line))
-    line = (line - mean) * (1 / (deviation + _NOISE))
-    return line if polarity(line) > 0 else -line
+    line -= mean
+    line *= 1 / (deviation + _NOISE)
+    return line if polarity(line) > 0 else np.negative(line, line)
 
 
 def polarity(line: np.ndarray) -> float:
     """How clearly a standardised line's ink is its positive tone: the rarer one, and the one that the rim lacks."""
-    return float((line * line * line).mean() - line[0].mean() - line[-1].mean())
+    return float(np.vdot(line * line, line) / line.size - (line[0] + line[-1]).sum() / line.shape[1])
 
 
 def baseline(line: np.ndarray, curved: bool) -> np.ndarray:
@@ -48,10 +49,9 @@ def baseline(line: np.ndarray, curved: bool) -> np.ndarray:
     """
     height, width = line.shape
     count = width // height if curved and width >= _BENDABLE * height else 1
-    strokes = np.abs(line[:, 1:] - line[:, :-1])
-    profiles = np.stack([piece.mean(axis=1) for piece in np.array_split(strokes, count, axis=1)], axis=1)
     # Beyond the last row there is no ink, so a baseline may lie at the very bottom.
-    profiles, middle = np.pad(profiles, ((0, 1), (0, 0))), height // 2
+    profiles, middle = np.zeros((height + 1, count)), height // 2
+    profiles[:-1] = np.add.reduceat(cv2.absdiff(line[:, 1:], line[:, :-1]), np.arange(count) * width // count, axis=1)
     depths = (middle + 0.5 + (profiles[middle - 1 : -2] - profiles[middle + 1 :]).argmax(axis=0)) / height
     if count == 1:
         return depths

@@ -173,3 +173,34 @@ def test_an_oversized_picture_is_refused(reader, tmp_path):
         pdf.save(tmp_path / "a.pdf")
     with pytest.raises(InputError, match="250 megapixels"):
         reader.read(tmp_path / "a.pdf")
+
+
+@pytest.mark.parametrize(
+    ("drawn", "complete"),
+    [
+        ("", True),
+        ("40 140 m 300 140 l S 0.9 g 40 20 200 30 re f", True),
+        ("20 150 6 6 re f", False),  # a bullet
+        ("40 40 m 60 90 70 90 90 40 c 60 60 l 50 60 l h f", False),  # a letter's outline
+        (scan(20, 20), False),
+    ],
+)
+def test_only_a_page_of_real_text_and_rules_is_spared_the_detector(tmp_path, drawn, complete):
+    with pikepdf.new() as pdf:
+        add_page(pdf, "1 0 0 rg " + text("Harbour dues") + drawn)
+        pdf.save(tmp_path / "a.pdf")
+    with PageFile(InputFile.at(tmp_path / "a.pdf")) as file:
+        image = file.page(0)
+    assert image.complete == complete
+    assert (image.pixels == (255, 0, 0)).all(axis=2).any()
+
+
+def test_a_scan_that_fills_a_rectangle_as_a_pattern_is_read(reader, tmp_path):
+    with pikepdf.new() as pdf:
+        page = add_page(pdf, text("Harbour dues") + "/Pattern cs /P scn 0 0 400 100 re f")
+        tiles = {"PatternType": 1, "PaintType": 1, "TilingType": 1, "XStep": 400, "YStep": 200}
+        resources = Dictionary(XObject=page.Resources.XObject)
+        pattern = pdf.make_stream(scan(20, 20).encode(), BBox=[0, 0, 400, 200], Resources=resources, **tiles)
+        page.Resources.Pattern = Dictionary(P=pattern)
+        pdf.save(tmp_path / "a.pdf")
+    assert reader.read(tmp_path / "a.pdf").text.split() == ["Harbour", "dues", *SAID.split()]
