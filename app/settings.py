@@ -16,6 +16,7 @@ from ..engine.files import replacing
 from ..engine.home import home, make_home, make_private_file
 from ..engine.tuning import DECODERS
 from ..engine.values import from_plain
+from ..resources import FAST
 from .library.damage import place_aside
 
 VERSION = 1
@@ -24,7 +25,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Settings:
-    model: str = ""  # a folder; empty for the bundled model
+    model: str = ""  # a folder, or "fast"; empty for the bundled model
     decoder: str = "auto"
     device: str = "auto"
     words: tuple[str, ...] = ()  # names and terms to favour
@@ -70,13 +71,18 @@ class Settings:
         """That of the nearest folder round a file or a folder, unless the model is gone."""
         places = (path.resolve(), *path.resolve().parents) if self.folder_models else ()
         remembered = (self.folder_models[str(place)] for place in places if str(place) in self.folder_models)
-        return next((model for model in remembered if not model or Path(model).is_dir()), self.model)
+        return next((model for model in remembered if is_there(model)), self.model)
 
     def following(self, old: Path, new: Path | None) -> "Settings":
         """Once a model has been renamed, or deleted."""
         folders = {at: str(new) if model == str(old) else model for at, model in self.folder_models.items()}
         kept = {at: model for at, model in folders.items() if new or self.folder_models[at] != str(old)}
         return replace(self, model=str(new or "") if self.model_folder == old else self.model, folder_models=kept)
+
+
+def is_there(model: str) -> bool:
+    """`model` is as the settings name it."""
+    return model in ("", FAST.name) or Path(model).is_dir()
 
 
 class SettingsError(InputError):

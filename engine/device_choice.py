@@ -2,7 +2,7 @@
 
 import json
 import logging
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ from .errors import ModelError
 from .files import write_whole
 from .home import home, make_home
 from .pipeline import Pipeline
+from .runtime import available_cores
 from .sample_page import SampleReading, read_sample
 from .workers import Workers
 
@@ -105,6 +106,14 @@ def open_pipeline(config: ReaderConfig, workers: Workers) -> Pipeline:
     if reasons:
         log.warning("reading on cpu; %s", reasons[-1])
     return Pipeline(replace(config, device=CPU), workers.map)
+
+
+def reading_device(model: Path | None) -> str:
+    """The one that `auto` takes."""
+    if list(available_devices()) == [CPU]:
+        return CPU
+    with closing(Workers(available_cores())) as workers:
+        return open_pipeline(ReaderConfig(model), workers).lines.device
 
 
 def _load() -> dict[str, Trial] | None:

@@ -7,11 +7,12 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from ..resources import CYRILLIC_GREEK
+from ..resources import CYRILLIC_GREEK, FAST, MODEL
 from .config import ReaderConfig
 from .errors import ModelError
 from .files import digest
 from .model import Model
+from .precision import int8_pays
 
 # Those that decode, compute or write. The first three are one another's alternatives.
 _LIBRARIES = (
@@ -22,7 +23,7 @@ _LIBRARIES = (
 
 def fingerprint(config: ReaderConfig, device: str) -> str:
     """`device` is the one that really runs. Files count by their content, and not by where they are."""
-    models = Model.open(config.model), Model.open(), Model.open(CYRILLIC_GREEK)  # which give what it lacks
+    models = map(Model.open, (config.model, MODEL, CYRILLIC_GREEK, FAST))  # which give what it lacks
     files = {file for model in models for file in model.files if file.suffix != ".safetensors" and file.exists()}
     try:
         networks = sorted({digest(file) for file in files})
@@ -30,7 +31,7 @@ def fingerprint(config: ReaderConfig, device: str) -> str:
     except OSError as error:
         raise ModelError(error.filename, str(error.strerror).lower()) from error
     settings = replace(config, model=None, threads=None, device=device, lm=lm, word_lm=word_lm)
-    return hashlib.sha256(repr((_program(), networks, settings)).encode()).hexdigest()[:24]
+    return hashlib.sha256(repr((_program(), networks, settings, int8_pays())).encode()).hexdigest()[:24]
 
 
 @cache

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..resources import CYRILLIC_GREEK
+from ..resources import CYRILLIC_GREEK, FAST, MODEL
 from .alphabet import NOT_LATIN
 from .config import ReaderConfig
 from .decode.decoder import Decoder
 from .decode.words import decode
 from .detect.tracks import Track
+from .devices import CPU
 from .document import Line
 from .language.identify import HINTS, identify
 from .model import OTHER_SCRIPTS, Model
@@ -20,7 +21,7 @@ from .recognise.candidates import Candidate, OtherTracks, Recognition
 from .recognise.recogniser import Recogniser
 from .recognise.scripts import settled, with_other_scripts
 from .recognise.stage import recognise, run
-from .recognise.twins import LATIN, script_of
+from .recognise.twins import LATIN, mostly_latin, script_of
 from .workers import Map
 
 _NOT_LATIN = re.compile("[\u0386-\u04ff]{2}")
@@ -43,15 +44,27 @@ class LineReader:
         self._first = self._load(Model.open(CYRILLIC_GREEK) if instead else model, config.device)
         self._alone, self._second = reads_all or instead or (bool(latin) and not others), None
         self.thresholds, self.device = self._first.recogniser.thresholds, self._first.recogniser.device
+        # Only the bundled recogniser has a small network that learnt from it. A GPU wants few calls, and full ones.
+        self._skims = not instead and self.device == CPU and model.recogniser()[0].resolve() == MODEL.resolve()
+        self._small: Recogniser | None = None
 
-    def run(self, pixels: np.ndarray, candidates: Sequence[Candidate]) -> list[Recognition]:
-        """Each candidate once, without retries."""
-        return self._routed(len(candidates), lambda own, by: run(pixels, [candidates[at] for at in own], by))
+    def run(self, pixels: np.ndarray, candidates: Sequence[Candidate], skim: bool = False) -> list[Recognition]:
+        """Each candidate once, without retries. `skim` is for the lines of a document, which may be clean print."""
+        return self._routed(
+            len(candidates), lambda own, by: run(pixels, [candidates[at] for at in own], by, self._quick(by, skim))
+        )
 
     def recognise(
-        self, pixels: np.ndarray, tracks: Sequence[Track], others: OtherTracks = lambda _: ()
+        self, pixels: np.ndarray, tracks: Sequence[Track], others: OtherTracks = lambda _: (), skim: bool = False
     ) -> list[Recognition]:
-        return self._routed(len(tracks), lambda own, by: recognise(pixels, [tracks[at] for at in own], by, others))
+        return self._routed(
+            len(tracks),
+            lambda own, by: recognise(pixels, [tracks[at] for at in own], by, others, self._quick(by, skim)),
+        )
+
+    def recogniser_for(self, text: str) -> Recogniser:
+        """Of the two, the one that reads most of it."""
+        return (self._first if self._alone or mostly_latin([text]) else self._other()).recogniser
 
     def decode(self, found: Sequence[Recognition], sides: float = 0.0) -> list[Line]:
         """Those of a page's lines that hold text."""
@@ -82,6 +95,13 @@ class LineReader:
 
     def _decoder(self, found: Recognition) -> Decoder:
         return (self._first if found.alphabet == self._first.recogniser.alphabet else self._other()).decoder
+
+    def _quick(self, before: Recogniser, skim: bool) -> Recogniser | None:
+        if not (skim and self._skims and before is self._first.recogniser):
+            return None
+        with self._lock:
+            self._small = self._small or Recogniser.load(Model.open(FAST), CPU, self._map)
+            return self._small
 
     def _other(self) -> _Loaded:
         with self._lock:

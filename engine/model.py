@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..resources import CYRILLIC_GREEK, MODEL
+from ..resources import CYRILLIC_GREEK, FAST, MODEL
 from .chunks import Geometry
 from .errors import ModelError
 from .files import digest, write_whole
@@ -125,8 +125,8 @@ class Model:
         folder = Path(folder) if folder is not None else MODEL
         if not folder.exists() and len(folder.parts) == 1 and (models_folder() / folder).is_dir():
             folder = models_folder() / folder
-        elif not folder.exists() and str(folder) == CYRILLIC_GREEK.name:
-            folder = CYRILLIC_GREEK
+        elif not folder.exists() and str(folder) in (CYRILLIC_GREEK.name, FAST.name):
+            folder = MODEL / folder
         if not (folder / MANIFEST).exists() and (folder / "model" / MANIFEST).exists():  # a run folder
             folder = folder / "model"
         try:

@@ -128,7 +128,8 @@ class Pipeline:
         along = [track for track in detection.tracks if not track.short and not detection.across(track)]
         longest = sorted(along, key=lambda track: -track.length / track.height)[:_PROBES]
         tracks = (track.middle(_PROBE_LENGTH).padded(ENDS, SIDES) for track in longest)
-        found = self.lines.run(pixels, [Candidate(track.reversed() if backwards else track) for track in tracks])
+        candidates = [Candidate(track.reversed() if backwards else track) for track in tracks]
+        found = self.lines.run(pixels, candidates, skim=detection.dense and not backwards)
         readings, thresholds = [each.reading for each in found], self.lines.thresholds
         sure = sum(reading.confidence for reading in readings) >= thresholds.poor * len(readings)
         return Probe(sum(score(r, thresholds) for r in readings), sum(len(r.text) for r in readings), sure)
@@ -139,7 +140,8 @@ class Pipeline:
             return [first.candidate.track.reversed()] * detection.across(first.candidate.track)
 
         padded = [track.padded(ENDS, SIDES) for track in detection.tracks]
-        found = without_leaders(self.lines.recognise(pixels, padded, other_way), partial(self.lines.recognise, pixels))
+        found = self.lines.recognise(pixels, padded, other_way, skim=detection.dense)
+        found = without_leaders(found, partial(self.lines.recognise, pixels))
         return dict(zip(detection.tracks, found, strict=True))
 
     def _with_capitals(self, grey: np.ndarray, lines: list[Line]) -> list[Line]:

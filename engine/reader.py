@@ -27,6 +27,7 @@ from .load.input_file import InputFile
 from .load.pages import PageFile, PageImage
 from .load.sources import Readable, open_source
 from .read_ahead import Results, read_ahead
+from .recognise.recogniser import Recogniser
 from .runtime import available_cores
 from .transform import mapped
 from .workers import Workers
@@ -37,7 +38,8 @@ _LOADING: dict[int, threading.Lock] = {}  # by process, since a fork may copy on
 class Reader:
     """Holds a model, so make one and use it for every file. It may be used from several threads.
 
-    `model` is a model folder, by default the bundled one. `threads` is by default the number of cores.
+    `model` is a model folder or "fast", by default the bundled one.
+    `threads` is by default the number of cores.
     `words` are favoured where the reading is in doubt, and so is the text that the language model `lm` knows.
     `word_lm` is a KenLM model of words, used in place of the models of characters; it needs `inkread[wordlm]`.
     `language` is one ISO 639-1 code or several. By default it is found from each page.
@@ -162,6 +164,10 @@ class Reader:
         """Readings of the line in that part of a page, likeliest first."""
         self._load()
         return self._pipeline.alternatives(image.pixels, quad)[:count]
+
+    def recogniser_for(self, text: str) -> Recogniser:
+        self._load()
+        return self._pipeline.lines.recogniser_for(text)
 
     def stream(self, files: Iterable[InputFile], options: Options) -> Generator[Results, None, None]:
         """See `read_ahead`."""

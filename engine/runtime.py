@@ -10,9 +10,8 @@ from typing import cast
 import numpy as np
 import onnxruntime
 
-from .devices import CPU, DEVICES, PROVIDERS, DeviceError, Shape, available_devices, providers
+from .devices import CPU, PROVIDERS, DeviceError, Shape, available_devices, providers
 from .errors import ModelError
-from .model import Part
 
 _UNLOADED = "its libraries or its driver could not be loaded"
 
@@ -78,15 +77,6 @@ class Session:
                 return [np.asarray(output) for output in session.run(None, inputs)]
         except Exception as error:
             raise ModelError(self._graph, f"the network failed on {self.device} ({_first_line(error)})") from error
-
-
-def open_session(folder: Path, part: Part, device: str, shapes: Sequence[Shape]) -> Session:
-    """On the CPU the int8 graph runs, and elsewhere the float one. An `auto` that was not measured is the CPU."""
-    if device not in DEVICES:
-        raise ValueError(f"device must be one of {', '.join(DEVICES)}, not {device!r}")
-    if device in (CPU, "auto"):
-        return Session(folder / part.fastest_graph)
-    return Session(folder / part.graph, device, shapes)
 
 
 def _options() -> onnxruntime.SessionOptions:

@@ -17,11 +17,14 @@ from safetensors import SafetensorError
 from safetensors.torch import load_file, save
 from torch import nn
 
+from ..engine.chunks import FRAME
 from ..engine.errors import InkreadError, ModelError
 from ..engine.files import write_whole
 from ..engine.runtime import Session
 from ..engine.scratch import scratch_folder
+from .networks.attention import AttentionLayer
 from .networks.convolutions import fold
+from .networks.recogniser import RecogniserNetwork
 
 TOLERANCE = 0.01  # of the output's largest magnitude; storing weights as float16 accounts for about a tenth of it
 INT8_TOLERANCE = 0.15  # as roots of mean squares, since rounding moves a few outputs far
@@ -37,7 +40,7 @@ def export_network(network: nn.Module, folder: Path, name: str, samples: Sequenc
     exact, int8 = export_graphs(network, samples, free_height=name == "detector")
     write_whole(folder / files["graph"], exact)
     write_whole(folder / files["int8_graph"], int8)
-    write_whole(folder / files["weights"], save({k: _compact(v) for k, v in network.state_dict().items()}))
+    save_weights(network, folder / files["weights"])
     return files
 
 
@@ -52,6 +55,10 @@ def export_graphs(network: nn.Module, samples: Sequence[Sample], free_height: bo
         check_parity(network, exact, samples[:4])
         check_parity(network, int8, samples[:4], int8=True)
         return exact.read_bytes(), int8.read_bytes()
+
+
+def save_weights(network: nn.Module, path: Path) -> None:
+    write_whole(path, save({name: _compact(tensor) for name, tensor in network.state_dict().items()}))
 
 
 def read_weights(path: Path) -> dict[str, torch.Tensor]:
@@ -76,6 +83,9 @@ def load_weights(network: nn.Module, path: Path) -> None:
 def export_graph(network: nn.Module, path: Path, sample: Sample, free_height: bool = False) -> None:
     folded = copy.deepcopy(network).eval()
     fold(folded)
+    if isinstance(folded, RecogniserNetwork):
+        for layer in (layer for layer in folded.encoder if isinstance(layer, AttentionLayer)):
+            layer.longest = folded.architecture.geometry.chunk // FRAME
     axes = {"image": {0: "batch", 3: "width"} | ({2: "height"} if free_height else {})}
     with _quiet(), torch.no_grad():
         # The tracing exporter takes a fraction of a second, where the dynamo one takes many and needs onnxscript.

@@ -20,14 +20,14 @@ from ..engine.files import write_whole
 from ..engine.labelled.forms import open_set
 from ..engine.model import Model
 from ..engine.recognise.recogniser import Recogniser
-from ..engine.recognise.twins import LATIN, script_of
+from ..engine.recognise.twins import mostly_latin
 from ..engine.runtime import available_cores
 from ..resources import CYRILLIC_GREEK, RECIPES
 from .data.labels import Labels
 from .data.lines import LineData
 from .loop import distributed, hardware
 from .loop.loop import train, validate
-from .loop.run import Report, Run
+from .loop.run import Progress, Report, Run
 from .models import (
     Lineage,
     ModelTask,
@@ -55,7 +55,8 @@ from .tasks.teacher import Teacher
 log = logging.getLogger(__name__)
 _LOCK, _LOCK_SECONDS = "lock", 10  # a process that was just stopped may still be saving
 MATCHED = "matched-lines"  # in the run folder, if the data is pages with transcripts
-_BEFORE_RECIPE = {_LOCK, MATCHED}
+GENERATED = "generated-lines"  # and if a search was given no data
+_BEFORE_RECIPE = {_LOCK, MATCHED, GENERATED}
 _CLOSING_SECONDS = 25  # kept back from a time limit, for the last validation and the export
 
 
@@ -162,8 +163,8 @@ def _in_its_script(job: Job, recipe: Recipe, run: Run) -> Job:
     if job.model or not recipe.new_characters or recipe.recogniser or run.alphabet == FIRST_ALPHABET:
         return job
     sets = (open_set(job.data / source.path) for source in recipe.sources if source.path)
-    scripts = [script_of(c) for labelled in sets for item in labelled.items for c in item.text if c.isalpha()]
-    return replace(job, model=CYRILLIC_GREEK) if 2 * scripts.count(LATIN) < len(scripts) else job
+    latin = mostly_latin(item.text for labelled in sets for item in labelled.items)
+    return job if latin else replace(job, model=CYRILLIC_GREEK)
 
 
 def _compared(job: Job, task: ModelTask, lineage: Lineage) -> LineData | None:
@@ -238,10 +239,13 @@ def _refiner_task(recipe: Recipe, data: Path, model: Model) -> tuple[RefinerTask
 def fit(task: ModelTask, recipe: Recipe, run: Run, seconds: float) -> dict[str, Any]:
     """Trains, and returns how, for `model.json`."""
     progress = train(task, recipe.schedule, run, seed=recipe.seed, seconds=seconds)
+    return how_made(recipe, progress) | {"validation": validate(task)}
+
+
+def how_made(recipe: Recipe, progress: Progress) -> dict[str, Any]:
     plain = asdict(recipe)
     return {
         **{name: plain[name] for name in ("schedule", "sources", "distillation", "seed")},
         **{name: round(value) for name, value in asdict(progress).items()},
         "device": hardware.device().type,
-        "validation": validate(task),
     }

@@ -26,6 +26,7 @@ class Source:
     loose: tuple[Literal["case", "accents", "punctuation", "breathings"], ...] = ()  # what its labels do not record
     hyphens: bool = False  # every dash in it is to be read as a hyphen, as on receipts; otherwise any dash will do
     spliced: bool = False  # its letters are spliced into new lines of generated text, each group being one hand
+    held_out: float = 0.0  # the fraction of it to hold out, if not the usual
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,10 @@ class Search:
     floor: float = 0.0  # the least share of the budget to use, as brief training flatters small networks
     algorithm: Literal["natural_gradient", "random", "evolution"] = "natural_gradient"
     space: MeshSpace | None = None  # without one, the candidates are parts of the teacher
+    elastic: bool = False  # those parts may also have a narrower encoder and narrower kernels
+    supernet: str = (
+        ""  # "bundled", or a folder beside the recipe: its parts, and not the teacher's, if it knows the script
+    )
     blocks: int = 1  # more than 1 trains the supernet block by block; 1 trains whole paths
     supernet_columns: int = 10_000_000
     candidates: int = 300
@@ -79,7 +84,7 @@ class Search:
             raise ValueError("a search's budget and counts must be positive")
         if not 0 <= self.floor < 0.9:
             raise ValueError("a search's floor must be at least 0 and under 0.9")
-        if self.blocks > (self.space.places + 1 if self.space else 1):
+        if self.space and self.blocks > self.space.places + 1:
             raise ValueError("blocks need a space with at least one layer for each but the last")
 
 
@@ -107,6 +112,8 @@ class Recipe:
     def __post_init__(self) -> None:
         if not self.sources or min(source.share for source in self.sources) <= 0:
             raise ValueError("it needs at least one source, and each a share above 0")
+        if not all(0 <= source.held_out < 1 for source in self.sources):
+            raise ValueError("held_out must be at least 0 and under 1")
         if not 0 <= self.language_share < 1:
             raise ValueError("language_share must be at least 0 and under 1")
 

@@ -9,6 +9,7 @@ from typing import Any
 import cv2
 import numpy as np
 
+from ..engine.devices import CPU
 from ..engine.files import write_whole
 from ..engine.labelled.scores import Scored, score, summarise
 from ..engine.latency import time_recognisers
@@ -17,10 +18,12 @@ from ..engine.load.pages import PageImage
 from ..engine.model import Model, record_part
 from ..engine.reader import Reader
 from ..engine.recognise.recogniser import Recogniser
+from ..engine.values import from_plain
 from ..resources import SAMPLES
 from .data.labels import fold
 from .data.lines import LineData
 from .loop.run import Run
+from .networks.architecture import Architecture
 
 _SAMPLE = 12  # one line in so many is timed
 _PERMUTATIONS, _PAGE_ROUNDS, _NAMED = 10_000, 2, 8
@@ -48,11 +51,11 @@ def comparing_seconds(data: LineData, before: Model, threads: int | None) -> flo
     return 2 * seconds
 
 
-def compare(data: LineData, before: Model, run: Run, threads: int | None) -> dict[str, Any]:
-    """The fields of the `finished` event. Lines are read just as `inkread read --line` reads them on the CPU."""
+def compare(data: LineData, before: Model, run: Run, threads: int | None, device: str = CPU) -> dict[str, Any]:
+    """The fields of the `finished` event. Lines are read just as `inkread read --line` reads them on that device."""
     fields: dict[str, Any] = {}
     models, errors = [before, Model.open(run.model)], list[list[float]]()
-    readers = [Reader(model.folder, threads=threads, device="cpu") for model in models]
+    readers = [Reader(model.folder, threads=threads, device=device) for model in models]
     for reader, key, readings in zip(readers, ("before", "scores"), ("readings_before", "readings"), strict=True):
         found, fields[key] = {}, {}
         errors.append([])
@@ -64,12 +67,12 @@ def compare(data: LineData, before: Model, run: Run, threads: int | None) -> dic
             characters = max(sum(len(sample.truth) for sample in folded), 1)
             errors[-1] += [sample.character_errors / characters for sample in folded]  # as each set counts alike
         fields[readings] = [found.get(item.name, "") for item, _ in data.examples()]
-    parent, child = (model.recogniser()[1] for model in models)
+    parent, child = (from_plain(Architecture, model.recogniser()[1].architecture) for model in models)
     fields["held_out"] = len(errors[0])
-    fields |= {"p_value": paired_p_value(*errors), "same_architecture": parent.architecture == child.architecture}
+    fields |= {"p_value": paired_p_value(*errors), "same_architecture": parent == child}
     if not fields["same_architecture"]:
         fields["pages_per_minute_before"], fields["pages_per_minute"] = _pages_per_minute(readers)
-    old, new = time_recognisers([Recogniser.load(model) for model in models], 40)
+    old, new = time_recognisers([Recogniser.load(model, device) for model in models], 40)
     sizes = [(folder / part.fastest_graph).stat().st_size for folder, part in (m.recogniser() for m in models)]
     fields |= {"latency_before_ms": old.median_ms, "latency_ms": new.median_ms}
     fields |= {"bytes_before": sizes[0], "bytes": sizes[1]}
@@ -86,15 +89,16 @@ def paired_p_value(before: Sequence[float], after: Sequence[float]) -> float:
 
 
 def _pages_per_minute(readers: list[Reader]) -> list[float]:
-    """On one core. A page also needs its lines found, and a less sure network reads more of them again."""
+    """On one core, or on a GPU. A page also needs its lines found, and a less sure network reads more of them again."""
     with (path := SAMPLES / "letter.png").open("rb") as file:
         page = PageImage(decode_image(file, path).to_array())
     seconds: list[list[float]] = [[] for _ in readers]
     for _ in range(_PAGE_ROUNDS):  # the first loads the other networks
         for reader, own in zip(readers, seconds, strict=True):
-            start = time.process_time()  # which stands still while other programs have the cores
+            # The processor's time stands still while other programs have the cores.
+            start = (clock := time.process_time if reader.device == CPU else time.perf_counter)()
             reader.start(page).result()
-            own.append(time.process_time() - start)
+            own.append(clock() - start)
     return [round(60 / min(own), 1) for own in seconds]
 
 

@@ -30,7 +30,10 @@ def positive(kind: Callable[[str], N]) -> Callable[[str], N]:
 
 
 def add_model_arguments(
-    parser: argparse.ArgumentParser, meaning: str = "a model folder", *aliases: str, default: str = "the bundled model"
+    parser: argparse.ArgumentParser,
+    meaning: str = "a model folder, or fast",
+    *aliases: str,
+    default: str = "the bundled model",
 ) -> None:
     parser.add_argument("--model", *aliases, type=Path, metavar="PATH", help=f"{meaning} (default: {default})")
     parser.add_argument("--threads", type=positive(int), metavar="N", help="default: one for each core")

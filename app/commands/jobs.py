@@ -24,9 +24,10 @@ if TYPE_CHECKING:
     from ...training.job import Job
 
 
-def add_job_arguments(parser: argparse.ArgumentParser, recipe: str) -> None:
+def add_job_arguments(parser: argparse.ArgumentParser, recipe: str, needs_data: bool = True) -> None:
     add = parser.add_argument
-    add("--data", type=Path, required=True, metavar="PATH", help="labelled lines, or pages with transcripts")
+    data = "labelled lines, or pages with transcripts" + ("" if needs_data else " (default: generated lines)")
+    add("--data", type=Path, required=needs_data, metavar="PATH", help=data)
     add("--out", type=Path, required=True, metavar="DIR", help="the run folder; run again to resume")
     add("--minutes", type=positive(float), metavar="N", help="the most that the whole job may take")
     add("--recipe", default=recipe, metavar="FILE", help="a TOML file, or a bundled recipe's name")
@@ -42,14 +43,16 @@ def job_from(arguments: argparse.Namespace) -> Iterator["Job"]:
         raise InkreadError(f"training needs {', '.join(missing)}; {fix}")
     if arguments.background:
         lower_priority()
-    from ...training.job import Job
+    from ...training.job import GENERATED, Job
     from ...training.recipe import find_recipe
 
-    shared = {name: getattr(arguments, name) for name in ("data", "out", "model", "minutes", "threads", "device")}
+    shared = {name: getattr(arguments, name) for name in ("out", "model", "minutes", "threads", "device")}
+    data = arguments.data or arguments.out / GENERATED
     try:
         if arguments.background:
             stop_when_input_ends()
-        yield _with_lines(Job(find_recipe(arguments.recipe), **shared, report=_show, began=began))
+        job = Job(find_recipe(arguments.recipe), data, **shared, report=_show, began=began)
+        yield _with_lines(job) if arguments.data else job
     except KeyboardInterrupt:
         complain("stopped; run the same command again to resume")
         raise
@@ -101,8 +104,9 @@ def describe_event(event: dict[str, Any]) -> Iterator[str]:
             if "budget_ms" in event:
                 yield f"Latency: {event['latency_before_ms']:.2f} ms before, {event['latency_ms']:.2f} ms now"
                 if "pages_per_minute" in event:
+                    where = ", on one core" if (device := event.get("reads_on", "cpu")) == "cpu" else f", on {device}"
                     old, new = event["pages_per_minute_before"], event["pages_per_minute"]
-                    yield f"Pages a minute, on one core: {old:.0f} before, {new:.0f} now"
+                    yield f"Pages a minute{where}: {old:.0f} before, {new:.0f} now"
                 if event["latency_ms"] > event["budget_ms"]:
                     yield f"That misses the budget of {event['budget_ms']:.2f} ms."
             if verdict := Verdict.of(event):

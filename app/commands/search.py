@@ -9,7 +9,7 @@ from .jobs import add_job_arguments, job_from
 
 
 def describe(parser: argparse.ArgumentParser, recipe: str = "search") -> None:
-    add_job_arguments(parser, recipe)
+    add_job_arguments(parser, recipe, needs_data=False)
     either = parser.add_mutually_exclusive_group().add_argument
     either("--max-latency", type=positive(float), metavar="MS", help="as `inkread latency` measures it")
     either("--speedup", type=positive(float), metavar="X", help="so many times as fast for a line as the teacher")

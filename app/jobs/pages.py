@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...engine.ctc.greedy import decode_greedy
 from ...engine.errors import InputError, PageError
 from ...engine.files import write_whole
 from ...engine.labelled.alignment import Match, Transcript, align
@@ -16,11 +17,10 @@ from ...engine.labelled.transcripts import OTHER_SUFFIXES, SUFFIXES, read_transc
 from ...engine.load.decoded import Wanted
 from ...engine.load.input_file import InputFile
 from ...engine.load.pages import PageFile, PageImage
-from ...engine.model import Model
 from ...engine.reader import Reader
 from ...engine.recognise.crops import cut_quad
 from ...engine.recognise.prepare import natural_width, prepare_line
-from ...engine.recognise.recogniser import Recogniser
+from ...engine.recognise.twins import Twins
 from ..batch.inputs import find_inputs, folded
 from .lesson import DOUBTS, LessonLine, distinct_names, png_of
 
@@ -60,13 +60,12 @@ def match_pages(
             "there is no transcript here, in a .txt or .docx file" if pages else "there are no images or PDFs here"
         )
         raise InputError(", ".join(map(str, inputs)), lacking)
-    recogniser = Recogniser.load(Model.open(reader.config.model))
     for (path, transcript), name in zip(_paired(pages, transcripts, matched), distinct_names(pages), strict=True):
         if transcript is None:
             continue
         for page, image in _images(path, name, matched):
             lines = []
-            for crop, match in _match(image, transcript, reader, recogniser):
+            for crop, match in _match(image, transcript, reader):
                 kind = "left-out" if match.doubt else "lines"
                 (file := folder / kind / f"{len(matched.lines) + len(lines) + 1}.png").parent.mkdir(exist_ok=True)
                 file.write_bytes(png_of(crop))
@@ -146,13 +145,14 @@ def _images(path: Path, name: str, matched: Matched) -> Iterator[tuple[str, Page
         matched.problems.append(error)
 
 
-def _match(
-    image: PageImage, transcript: Transcript, reader: Reader, recogniser: Recogniser
-) -> Iterator[tuple[np.ndarray, Match]]:
+def _match(image: PageImage, transcript: Transcript, reader: Reader) -> Iterator[tuple[np.ndarray, Match]]:
     """The very strips that will be trained on are aligned, so a label has no word that its picture lacks."""
-    crops = [cut_quad(image.pixels, line.quad) for line in reader.start(image).result().lines]
+    page = reader.start(image).result()
+    crops, recogniser = [cut_quad(image.pixels, line.quad) for line in page.lines], reader.recogniser_for(page.text)
     height = recogniser.geometry.height
     logits = recogniser.run([prepare_line(crop, height, natural_width(crop, height)) for crop in crops])
+    if twins := Twins.of(recogniser.alphabet):
+        logits = twins.settled([(each, decode_greedy(each, recogniser.alphabet)) for each in logits])
     return zip(crops, align(logits, recogniser.alphabet, transcript), strict=True)
 
 

@@ -28,7 +28,7 @@ class Record:
     title: str
     purpose: Purpose
     minutes: float
-    data: str = "lines"  # paths are relative to the job's folder
+    data: str = "lines"  # paths are relative to the job's folder; a search may have none
     device: str = "auto"
     max_latency: float | None = None
     stop_after: str = ""
@@ -69,8 +69,10 @@ def create_job(record: Record, lines: Path | Sequence[LessonLine], recipe: str =
     with _new_folder(record.title) as folder:
         if isinstance(lines, Path):
             record = replace(record, data=str(lines.absolute()))
-        else:
+        elif lines:
             write_lines(lines, folder / record.data)
+        else:
+            record = replace(record, data="")
         if record.start:
             copy_model(record.start, folder / _START)
         if recipe:

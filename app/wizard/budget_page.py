@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 MINUTES: dict[Purpose, dict[str, float]] = {
     "train": {"quick": 2, "normal": 5, "thorough": 20},
-    "search": {"quick": 6, "normal": 15, "thorough": 45},
+    "search": {"quick": 3, "normal": 10, "thorough": 30},
     "distill": {"quick": 5, "normal": 10, "thorough": 30},
 }
 _THOROUGH = 3  # times the recipe's training, which a fast computer would be through in the normal time
@@ -38,7 +38,7 @@ class BudgetPage(QWizardPage):
         )
         self.speed = Options({1: self.tr("As no&w"), 2: self.tr("Twice as &fast")})
         self.speed.explain(1, self.tr("The most accurate network that is no slower than yours"))
-        self.speed.explain(2, self.tr("For a line. Pages may gain nothing, and errors may rise"))
+        self.speed.explain(2, self.tr("For a line. Pages gain less, and hard writing gets more errors"))
         self.picks = check_box(self.tr("Let me &pick from a plot of errors against speed, about halfway through"), True)
         self._speed = QWidget()
         self._speed.setLayout(column(label(self.tr("Speed of reading"), bold=True), self.speed, self.picks))
@@ -87,7 +87,9 @@ class BudgetPage(QWizardPage):
         start = self.tr("It starts from your model “{}”") if name else self.tr("It starts from the built-in model")
         self.setSubTitle(sentence(start.format(name)) + " " + self.tr("You can go on reading meanwhile."))
         self.space.clear()
-        self.space.addItem(self.tr("Parts of your model (minutes)"), "finetune" if purpose == "train" else purpose)
+        self.space.addItem(
+            self.tr("Networks that already read (minutes)"), "finetune" if purpose == "train" else purpose
+        )
         self.space.addItem(self.tr("Networks for processors, from scratch (hours)"), "search-cpu")
         self.space.addItem(self.tr("Twenty MBConv layers, from scratch (days on a GPU)"), "search-paper")
         for effort, minutes in MINUTES[purpose].items():
@@ -95,7 +97,7 @@ class BudgetPage(QWizardPage):
         self._now_ms = None
         self.recipe.document().setModified(False)
         self.effort.choose("normal")
-        self.speed.choose(2 if purpose == "distill" else 1)
+        self.speed.choose(2)
         self._follow_effort()
         for part in (self._speed, self.latency):
             part.setVisible(purpose != "train")
@@ -147,7 +149,8 @@ class BudgetPage(QWizardPage):
             self._lane.run(lambda: _time(model), self._timed, lambda error: self.measured.setText(sentence(error)))
         self.completeChanged.emit()
 
-    def _timed(self, results: "dict[str, Latency | DeviceError]") -> None:
+    def _timed(self, answer: "tuple[str, dict[str, Latency | DeviceError]]") -> None:
+        reads_on, results = answer
         rows, words = [], self.tr("{}: {:.2f} ms for a line (95th percentile {:.2f} ms), {:.0f} lines a second")
         for device, result in results.items():
             if isinstance(result, DeviceError):
@@ -155,14 +158,16 @@ class BudgetPage(QWizardPage):
                 continue
             name = self.tr("One processor core") if device == CPU else device
             rows.append(words.format(name, result.median_ms, result.p95_ms, result.lines_per_second))
-            if device == CPU:
+            if device == reads_on:
                 self._now_ms = result.median_ms
         self.measured.setText("\n".join(rows))
         self._follow_speed()
         self.completeChanged.emit()
 
 
-def _time(model: str | None) -> "dict[str, Latency | DeviceError]":
+def _time(model: str | None) -> "tuple[str, dict[str, Latency | DeviceError]]":
+    """With the device that reads, on which a search times its networks."""
+    from ...engine.device_choice import reading_device
     from ...engine.latency import time_devices
 
-    return time_devices(Model.open(model))
+    return reading_device(Path(model) if model else None), time_devices(Model.open(model))

@@ -12,7 +12,9 @@ from PySide6.QtWidgets import QFileDialog, QRadioButton, QWidget, QWizardPage
 from ...engine.errors import InkreadError, InputError
 from ...engine.labelled.survey import FEWEST_LINES, advice, new_characters
 from ...engine.model import Model
+from ...engine.recognise.twins import mostly_latin
 from ...engine.scratch import scratch_folder
+from ...resources import CYRILLIC_GREEK
 from ..jobs.lesson import LessonLine, confirmed_lines, labelled_lines
 from ..jobs.record import Purpose
 from ..window.dialogs.frame import form
@@ -39,10 +41,11 @@ class DataPage(QWizardPage):
         self.own = QRadioButton(self.tr("Lines that I &confirmed"))
         self.transcribed = QRadioButton(self.tr("&Pages with a transcript"))
         self.other = QRadioButton(self.tr("&Labelled lines"))
+        self.none = QRadioButton(self.tr("N&othing of mine"))
         self.own.setChecked(True)
         self.summary, self.documents, self.problems = label(), Documents(pictures), log_box(self.tr("Problems"))
         self.problems.setFixedHeight(60)
-        sources = row(self.own, self.transcribed, self.other, STRETCH)
+        sources = row(self.own, self.transcribed, self.other, self.none, STRETCH)
         sources.setSpacing(24)
         layout = column(sources, self._page_fields(), self._line_fields(), self.documents, self.problems, self.summary)
         layout.setContentsMargins(12, 12, 12, 0)
@@ -50,7 +53,7 @@ class DataPage(QWizardPage):
         self.setLayout(layout)
         self._soon = QTimer(self, singleShot=True, interval=400)  # not for each letter of a path that is being typed
         self._soon.timeout.connect(self._load)
-        for source in (self.own, self.transcribed, self.other):
+        for source in (self.own, self.transcribed, self.other, self.none):
             source.toggled.connect(lambda checked: checked and self._changed())
         for field in (self.path, self.pages, self.transcript):
             field.changed.connect(self._changed)
@@ -108,12 +111,15 @@ class DataPage(QWizardPage):
         return settings.model_for(folder) if (folder := self.folder) else settings.model
 
     def initializePage(self) -> None:
+        self.none.setVisible(self._purpose() == "search")
+        if self.none.isChecked() and self._purpose() != "search":
+            self.own.setChecked(True)
         if self.documents.lines and not self.own.isChecked():  # the user went back, and matching takes a while
             return self._summarise()
         return self._changed()
 
     def isComplete(self) -> bool:
-        return not self._matching and len(self.documents.chosen) >= FEWEST_LINES
+        return self.none.isChecked() or (not self._matching and len(self.documents.chosen) >= FEWEST_LINES)
 
     def let_go(self) -> None:
         self._soon.stop()
@@ -126,7 +132,9 @@ class DataPage(QWizardPage):
         self.documents.clear()
         self._for_pages.setVisible(self.transcribed.isChecked())
         self._for_lines.setVisible(self.other.isChecked())
-        if self.transcribed.isChecked():
+        if self.none.isChecked():
+            self._say(self.tr("The networks already read. They will be judged on lines that Inkread draws itself."))
+        elif self.transcribed.isChecked():
             self._say(self.tr("The transcript may run over many pages, with or without the lines' breaks."))
         elif self.own.isChecked() or self.path.path:
             self._say(self.tr("Looking…"))
@@ -176,7 +184,7 @@ class DataPage(QWizardPage):
         self._say(sentence(error), problem=True)
 
     def _summarise(self) -> None:
-        if self._matching:
+        if self._matching or self.none.isChecked():
             return None
         found, texts = self.documents.lines, [line.text for line in self.documents.chosen]
         if not found and self.own.isChecked():
@@ -187,7 +195,7 @@ class DataPage(QWizardPage):
         if doubtful := sum(bool(line.doubt) for line in found):
             said.append(self.tr("Not matched, and left out: {}.").format(doubtful))
         try:
-            new = new_characters(texts, self._alphabet())
+            new = new_characters(texts, self._alphabet(texts))
         except InkreadError as error:
             return self._failed(error)
         if new:
@@ -199,8 +207,10 @@ class DataPage(QWizardPage):
             said.append(self.tr("Problems, listed above: {}.").format(len(self._problems)))
         return self._say(" ".join(said) + f"\n{sentence(advice(len(texts)))}" * bool(advice(len(texts))))
 
-    def _alphabet(self) -> str:
-        if (model := self.model) not in self._alphabets:
+    def _alphabet(self, texts: list[str]) -> str:
+        """Of the model that the job will start from."""
+        other = self._purpose() == "train" and not mostly_latin(texts)
+        if (model := self.model or str(CYRILLIC_GREEK) * other) not in self._alphabets:
             self._alphabets[model] = Model.open(model or None).recogniser()[1].alphabet
         return self._alphabets[model]
 

@@ -20,7 +20,9 @@ class PurposePage(QWizardPage):
             ),
             "search": (
                 self.tr("&Search for a network that suits this computer"),
-                self.tr("Tries many parts of your model at the speed that you ask for. It may well read worse."),
+                self.tr(
+                    "Picks among networks that already read, at the speed that you ask for. It needs no documents."
+                ),
             ),
             "distill": (
                 self.tr("&Make my model smaller and faster"),

@@ -7,6 +7,7 @@ from PySide6.QtCore import QCoreApplication, Qt, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QComboBox, QFileDialog, QGridLayout, QWizardPage
 
+from ...engine.devices import CPU
 from ..jobs.record import RUN
 from ..jobs.verdict import Verdict
 from ..window.widgets import STRETCH, button, column, label, row
@@ -48,6 +49,7 @@ class ResultPage(QWizardPage):
         self.setTitle(self.runner.record.title)
         self.use.setText(self.tr("&Use the new model"))
         self._list_scopes(self.runner)
+        self.further.setVisible(bool(self.runner.record.data))
         self._enable()
         if not (verdict := Verdict.of(result)):
             self.advice.hide()
@@ -73,7 +75,7 @@ class ResultPage(QWizardPage):
         )
 
     def _advice(self, verdict: Verdict) -> str:
-        if verdict.reading != "unclear":
+        if verdict.reading != "unclear" or not (self.runner and self.runner.record.data):
             return ""
         if verdict.too_few:
             return self.tr("Teach it from 40 lines or more to find out.")
@@ -89,7 +91,8 @@ class ResultPage(QWizardPage):
             return rows
         if "pages_per_minute" in result:
             pages = (f"{result[key]:.0f}" for key in ("pages_per_minute_before", "pages_per_minute"))
-            rows.append((self.tr("Pages a minute, of a printed letter on one core"), *pages))
+            where = self.tr("on one core") if (device := result.get("reads_on", CPU)) == CPU else f"({device})"
+            rows.append((f"{self.tr('Pages a minute, of a printed letter')} {where}", *pages))
         return [
             *rows,
             (self.tr("Time for a line"), *(f"{result[key]:.1f} ms" for key in ("latency_before_ms", "latency_ms"))),

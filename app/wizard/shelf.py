@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QHeaderView, QInputDialog, QMenu, QPushButton, QTreeWidgetItem, QWidget
 
 from ...engine.errors import InkreadError
+from ...resources import FAST
 from .. import models
 from ..jobs.record import RUN
 from ..jobs.verdict import Verdict
@@ -21,10 +22,11 @@ from .teaching import Teaching
 
 @dataclass(frozen=True)
 class _Entry:
-    """With neither, it is the bundled model."""
+    """With no model and no job, it is a bundled one."""
 
     model: Path | None = None  # among the user's models
     runner: Runner | None = None  # the job that made it, or is making it
+    fast: bool = False
 
     @property
     def files(self) -> Path | None:
@@ -80,7 +82,7 @@ class Shelf(Dialog):
         """Keeps the current row, since a running job refreshes the list all the time."""
         runners, own, current = self._teaching.runners(), models.own_models(), self._entry
         makers = {runner.record.model: runner for runner in runners}
-        entries = [_Entry(), *(_Entry(model, makers.get(model.name)) for model in own)]
+        entries = [_Entry(), _Entry(fast=True), *(_Entry(model, makers.get(model.name)) for model in own)]
         entries += [_Entry(runner=runner) for runner in runners if all(runner is not e.runner for e in entries)]
         if entries != self._entries:
             same = (at for at, e in enumerate(entries) if e == current or (e.runner and e.runner is current.runner))
@@ -96,6 +98,8 @@ class Shelf(Dialog):
 
     def _cells(self, entry: _Entry) -> tuple[str, str, str, str]:
         uses = [self.tr("all documents")] * self._is_general(entry) + [Path(at).name for at in self._folders(entry)]
+        if entry.fast:
+            return self.tr("Built in, fast"), self.tr("the built-in model, mostly on print"), "", ", ".join(uses)
         if not entry.name:
             return self.tr("Built in"), self.tr("print, signs and handwriting"), "", ", ".join(uses)
         lesson, runner = entry.files and models.lesson_of(entry.files), entry.runner
@@ -136,7 +140,7 @@ class Shelf(Dialog):
 
     def _setting(self, entry: _Entry) -> str | None:
         """As the settings would name it."""
-        return str(entry.model) if entry.model else None if entry.runner else ""
+        return str(entry.model) if entry.model else None if entry.runner else FAST.name * entry.fast
 
     def _is_general(self, entry: _Entry) -> bool:
         return self._teaching.preferences.settings.model == self._setting(entry)
@@ -164,7 +168,7 @@ class Shelf(Dialog):
         if runner := self._entry.runner:
             self._teaching.use(runner, folder)
         else:
-            self._teaching.assign(str(self._entry.model or ""), folder)
+            self._teaching.assign(self._setting(self._entry), folder)
 
     def _list_folders(self) -> None:
         self.folder_menu.clear()

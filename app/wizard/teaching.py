@@ -12,6 +12,7 @@ from .. import models
 from ..jobs.needs import missing_modules
 from ..jobs.record import RUN, Purpose, create_further_job, job_folders
 from ..library import Library
+from ..settings import is_there
 from ..window.lane import Lanes
 from ..window.preferences import Preferences
 from ..window.views.notice import Notice
@@ -96,7 +97,7 @@ class Teaching(QObject):
 
     def go_back(self, runner: Runner, folder: Path | None = None) -> None:
         earlier = runner.record.replaced_in.get(str(folder)) if folder else runner.record.replaced
-        self.assign(earlier if earlier is not None and Path(earlier).exists() else None, folder)
+        self.assign(earlier if earlier is not None and is_there(earlier) else None, folder)
 
     def assign(self, model: str | None, folder: Path | None = None) -> None:
         """`model` is as the settings name it. With None, the folder has none of its own."""

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..geometry import main_direction
 from ..model import Model
-from ..runtime import CPU, Session, open_session
+from ..precision import open_session
+from ..runtime import CPU, Session
 from ..workers import Map, in_turn
 from .maps import SIZE_STEP, STRIDE, tone_table
 from .rivals import novel, uncovered
@@ -57,6 +58,11 @@ class Detection:
     @property
     def tracks(self) -> list[Track]:
         return [track for tracks in self.scales for track in tracks]
+
+    @property
+    def dense(self) -> bool:
+        """As a document is, and a photo of a sign is not."""
+        return not _sparse(self.scales[0])
 
     def across(self, track: Track) -> bool:
         return abs((track.direction / self.axis).real) <= _ACROSS

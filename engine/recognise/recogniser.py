@@ -8,7 +8,8 @@ import numpy as np
 from ..chunks import Geometry, plan_chunks
 from ..errors import ModelError
 from ..model import Model, RecogniserPart
-from ..runtime import CPU, Session, open_session
+from ..precision import open_session
+from ..runtime import CPU, Session
 from ..tuning import Thresholds
 from ..workers import Map, in_turn
 from .attention import AttentionRunner

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -23,6 +23,12 @@ _RARE = re.compile("[IJSs]|i.|.i")  # few Cyrillic languages have these, and few
 
 def script_of(letter: str) -> int:
     return {"CYRILLIC": CYRILLIC, "GREEK": GREEK}.get(unicodedata.name(letter, " ").partition(" ")[0], LATIN)
+
+
+def mostly_latin(texts: Iterable[str]) -> bool:
+    """Or of any other script than Cyrillic and Greek."""
+    scripts = [script_of(character) for text in texts for character in text if character.isalpha()]
+    return 2 * scripts.count(LATIN) >= len(scripts)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import textwrap
 
 import docx
 import pytest
-from drawing import OTHER_PROSE, PROSE, prose_page
+from drawing import OTHER_PROSE, PROSE, in_any_script, prose_page
 from inkread.app.cli import main
 from inkread.engine.labelled.forms import open_set
 from lessons import events, write_recipe
@@ -35,6 +35,14 @@ def test_a_word_file_runs_over_a_pdfs_pages_and_what_it_lacks_is_left_out(tmp_pa
     picture, *rest = (tmp_path / "out/left-out.tsv").read_text().rstrip("\n").split("\t")
     assert rest == ["", "a.pdf, page 2", "not found in the transcript", SECOND[2]]
     assert (tmp_path / "out" / picture).is_file()
+
+
+def test_a_russian_page_is_matched_with_no_model_named(tmp_path):
+    said = "В гавани было тихо, когда лодки вернулись домой,\nи люди собрались на каменных ступенях."
+    in_any_script(said).save(tmp_path / "a.png")
+    (tmp_path / "a.txt").write_text(said.replace("\n", " "), "utf-8")
+    assert main(["align", *(str(tmp_path / n) for n in ("a.png", "a.txt")), f"--out={tmp_path / 'out'}"]) == 0
+    assert [item.text for item in open_set(tmp_path / "out").items] == said.splitlines()
 
 
 def test_bad_files_are_named_and_the_rest_is_matched(pages, tmp_path, capsys):

@@ -159,3 +159,15 @@ def test_a_job_ends_when_its_window_is_killed(tmp_path, lines, monkeypatch):
             return
         time.sleep(0.1)
     pytest.fail("the job is still running")
+
+
+def test_a_search_can_start_without_any_lines(ui):
+    wizard = ui.window.open_wizard()
+    wizard.purpose.options.choose("search")
+    advance(ui, wizard)
+    assert not wizard.data.isComplete()
+    wizard.data.none.click()
+    advance(ui, wizard)
+    advance(ui, wizard)
+    ui.until(lambda: wizard.runner.course.held_out or wizard.runner.state == "failed")
+    assert wizard.runner.course.held_out > 100 and "--speedup=2.0" in wizard.runner.record.arguments(Path())

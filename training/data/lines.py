@@ -49,7 +49,7 @@ class LineBatch:
 class LineData:
     def __init__(self, recipe: Recipe, data: Path, labels: Labels, height: int) -> None:
         """If the recipe says so, `self.labels` is `labels` and then its scripts and the real lines' new characters."""
-        self._recipe, self._height = recipe, height
+        self._recipe, self._height, self.batch_columns = recipe, height, recipe.schedule.batch_columns
         self.real = {source: RealSet(source, data) for source in recipe.sources if source.path}
         labels = Labels("".join(dict.fromkeys(labels.alphabet + "".join(SCRIPTS[name] for name in recipe.scripts))))
         if recipe.new_characters:
@@ -112,7 +112,7 @@ class LineData:
             if not self.labels.knows(fold(sample.text, sample.loose)):
                 continue
             waiting[width].append(sample)
-            if (len(waiting[width]) + 0.5) * width >= self._recipe.schedule.batch_columns:
+            if (len(waiting[width]) + 0.5) * width >= self.batch_columns:
                 yield width, waiting.pop(width)
 
     def _width(self, sample: LineSample) -> int:

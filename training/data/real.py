@@ -38,7 +38,7 @@ class RealSet:
         # Nobody transcribes quotes and dashes consistently, and few keep the long s.
         plain_s = source.style in ("print", "any") and not any("ſ" in item.text for item in items)
         self.loose = frozenset({"quotes", *source.loose, *["dashes"] * (not source.hyphens), *["long s"] * plain_s})
-        self.training, self.validation = split_by_group(items)
+        self.training, self.validation = split_by_group(items, source.held_out)
         self._images: dict[str, np.ndarray | None] = {}
         for item in items:
             if item.outline:  # in order, or each line would decode its page again
@@ -68,10 +68,10 @@ class RealSet:
         raise InputError(self.labelled.path, "none of its images can be read")
 
 
-def split_by_group(items: list[Labelled]) -> tuple[list[Labelled], list[Labelled]]:
+def split_by_group(items: list[Labelled], fraction: float = 0.0) -> tuple[list[Labelled], list[Labelled]]:
     """Holds out whole small groups, always the same ones. If too few are small, it holds out single items."""
     sizes = Counter(item.group for item in items)
-    wanted = min(max(_HELD_FRACTION * len(items), min(0.15 * len(items), 40)), _HELD_MOST)
+    wanted = fraction * len(items) or min(max(_HELD_FRACTION * len(items), min(0.15 * len(items), 40)), _HELD_MOST)
     held: set[str] = set()
     count = 0
     for group in sorted(sizes, key=lambda name: zlib.crc32(name.encode())):

@@ -21,6 +21,7 @@ class ConvLayer:
     op: Operator = "dense"
     kernel: int = 3
     expansion: int = 1
+    narrow: bool = False  # its kernel is one column wide
 
     def __post_init__(self) -> None:
         if min(self.channels, self.expansion, self.kernel, *self.stride) < 1 or self.kernel % 2 == 0:

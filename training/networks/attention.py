@@ -12,6 +12,7 @@ class AttentionLayer(nn.Module):
     def __init__(self, layer: EncoderLayer, width: int) -> None:
         super().__init__()
         self.layer = layer
+        self.longest = 0  # frames, in an exported graph: its runtime then makes the bias once, and each call cuts it
         size, hidden = width // layer.heads, width * layer.expansion
         self.scale = size**-0.5 if layer.scaled else 1.0
         self.attention_norm = nn.LayerNorm(width)
@@ -31,7 +32,7 @@ class AttentionLayer(nn.Module):
     def forward(self, x: Tensor, earlier: Tensor | None) -> tuple[Tensor, Tensor]:
         """x is (batch, frames, width). Returns it with the scores (batch, heads, frames, frames) for the next layer."""
         qkv = self.qkv(self.attention_norm(x)).reshape(x.shape[0], x.shape[1], 3, self.layer.heads, -1)
-        queries, keys, values = (part.transpose(1, 2) for part in qkv.unbind(2))
+        queries, keys, values = qkv.permute(2, 0, 3, 1, 4).unbind(0)
         scores = self._scores(queries, keys)
         if self.layer.residual_attention and earlier is not None:
             scores = scores + (earlier if earlier.shape[1] == scores.shape[1] else earlier.mean(1, keepdim=True))
@@ -54,7 +55,8 @@ class AttentionLayer(nn.Module):
             return ((queries + self.key_bias) @ keys.transpose(2, 3) + relative) * self.scale
         scores = (queries * self.scale) @ keys.transpose(2, 3)
         if self.layer.position == "bias":
-            scores = scores + self._bias(frames).to(scores.dtype)
+            bias = self._bias(self.longest)[:, :frames, :frames] if self.longest else self._bias(frames)
+            scores = scores + bias.to(scores.dtype)
         return scores
 
     def _bias(self, frames: int) -> Tensor:

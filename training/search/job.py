@@ -2,6 +2,7 @@
 
 import math
 import time
+import zlib
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
@@ -10,29 +11,36 @@ from pathlib import Path
 
 import torch
 
+from ...engine.device_choice import reading_device
+from ...engine.devices import CPU
 from ...engine.errors import InputError, UsageError
 from ...engine.model import Model
 from ...engine.recognise.recogniser import Recogniser
+from ...engine.tuning import Calibration
+from ...resources import RECIPES
 from ..data.labels import Labels
 from ..data.lines import LineData
-from ..job import Job, fit
+from ..job import GENERATED, Job, fit, how_made
 from ..loop import distributed
 from ..loop.hardware import device, tensor
 from ..loop.loop import train
+from ..loop.run import Progress, Run
 from ..models import Lineage, inherit_parts, load_recogniser, save_model
+from ..networks.convolutions import renormalise
 from ..networks.recogniser import RecogniserNetwork
-from ..recipe import Search
+from ..recipe import Search, load_recipe
 from ..report import compare, log_examples
 from ..synth.rng import Rng
 from ..tasks.recogniser import RecogniserTask
 from ..tasks.supernet import SupernetTask
 from ..tasks.teacher import Teacher
 from .algorithms import search
-from .inherited import InheritedSpace
-from .ranking import rank_channels
+from .generated import judged_on_generated_lines
+from .inherited import ElasticSpace
 from .spaces import Genes, Plan
+from .start import Start
 from .state import FILE, PICKED, Candidate, Finalist, State
-from .supernet import Supernet
+from .stored import StoredSupernet
 from .timing import OperatorTable, Stopwatch
 
 _HEADROOM = 0.95  # a latency varies by a few per cent from one measurement to the next
@@ -63,17 +71,36 @@ def run_search(
     return _Search(job, max_latency, speedup, cache).run(last_stage, pick)
 
 
+def _as_it_began(job: Job) -> Job:
+    """A candidate's genes mean something only in the space that its run began with, and a bundled recipe's may since
+    have changed."""
+    own = Run(job.out).recipe
+    if job.recipe.parent != RECIPES or not own.exists():
+        return job
+    old, new = (load_recipe(file).search for file in (own, job.recipe))
+    return (
+        replace(job, recipe=own)
+        if old and new and not old.space and not new.space and not (old.elastic or old.supernet)
+        else job
+    )
+
+
 class _Search:
     def __init__(self, job: Job, max_latency: float | None, speedup: float | None, cache: Path | None) -> None:
-        self._job, (self._recipe, self._run) = job, job.open()
+        self._job = job = _as_it_began(job)
+        self._recipe, self._run = job.open()
         if self._recipe.search is None:
             raise InputError(job.recipe, "has no [search] table")
         self._settings: Search = self._recipe.search
         self._model = Model.open(job.model)
         self._parent, alphabet = load_recogniser(self._model, self._run.alphabet)
-        self._space = self._settings.space or InheritedSpace(self._parent.architecture)
-        self._inherits = self._settings.space is None
-        self._stopwatch, self._table = Stopwatch(Recogniser.load(self._model), alphabet), OperatorTable(cache)
+        self._start = Start(self._settings, self._parent, alphabet, job.recipe.parent)
+        self._space, self._inherits = self._start.space, self._settings.space is None
+        if self._settings.blocks > self._space.places + 1:
+            raise InputError(job.recipe, "has more blocks than its networks have layers")
+        self._reads_on = CPU if job.device == CPU else reading_device(job.model)
+        self._stopwatch = Stopwatch(Recogniser.load(self._model, self._reads_on), alphabet)
+        self._table, self._has_data = OperatorTable(cache), job.data != job.out / GENERATED
         self._file = job.out / FILE
         self._state = self._load_state(max_latency, speedup)
         smallest = self._plan(self._space.smallest()).architecture
@@ -88,12 +115,14 @@ class _Search:
             )
         if self._recipe.distillation and smallest.geometry.height != self._parent.architecture.geometry.height:
             raise InputError(job.recipe, "its space reads lines of another height than the teacher does")
+        if not self._has_data:
+            if {source.path for source in self._recipe.sources} - {"", "."} or self._recipe.materials:
+                raise UsageError(f"{job.recipe}: this recipe needs --data")
+            self._recipe = judged_on_generated_lines(self._recipe, job.data, alphabet)
         self._data = LineData(
             replace(self._recipe, new_characters=False), job.data, Labels(alphabet), smallest.geometry.height
         )
-        self._supernet = Supernet(self._space, len(alphabet) + 1).to(device())
-        if self._inherits:
-            self._inherit()
+        self._supernet = self._start.supernet(self._data)
         distillation = self._recipe.distillation
         self._teacher = distillation and Teacher(self._parent, distillation, self._inherits)
 
@@ -101,11 +130,12 @@ class _Search:
         picked = self._picked(pick) if pick else None
         with self._job.claim(self._run):
             log_examples(self._data, self._run)
-            self._run.log("budget", budget_ms=self._state.budget_ms, teacher_ms=self._stopwatch.reference_ms)
-            if not self._state.finalists:
-                self._calibrate()
-            self._train_supernet()
+            times = {"budget_ms": self._state.budget_ms, "teacher_ms": self._stopwatch.reference_ms}
+            self._run.log("budget", **times, reads_on=self._reads_on)
+            if self._has_data or not self._start.stored:
+                self._train_supernet()
             if last_stage != "supernet" and not self._state.finalists:
+                self._calibrate()
                 self._save(finalists=self._finalists(self._explore()))
             if picked:
                 self._save(finalists=(*self._state.finalists, picked))
@@ -144,15 +174,17 @@ class _Search:
         self._run.log("stage", name="retraining", architecture=asdict(self._plan(winner.genes).architecture))
         task = self._student(winner.genes, inherit=self._inherits)
         made = fit(task, self._recipe, self._run, self._job.seconds_left(self._data))
-        lineage = Lineage(self._model.recogniser()[1].made if self._inherits else None, self._record(winner))
+        teacher, stored = self._model.recogniser()[1], self._start.stored
+        earlier = stored.made if stored else teacher.made if self._inherits else None
+        lineage = Lineage(earlier, self._record(winner), teacher.calibration if self._inherits else Calibration())
         self._run.log("stage", name="saving")
         save_model(task, self._run.model, made, lineage)
         inherit_parts(self._model, self._run.model)
-        compared = compare(self._data, self._model, self._run, self._job.threads)
+        compared = compare(self._data, self._model, self._run, self._job.threads, self._reads_on)
         # On the scale of the budget, which was set when the machine may have been faster or slower.
         drift = self._stopwatch.reference_ms / compared["latency_before_ms"]
         compared |= {name: drift * compared[name] for name in ("latency_ms", "latency_before_ms")}
-        self._run.log("finished", **compared, budget_ms=self._state.budget_ms)
+        self._run.log("finished", **compared, budget_ms=self._state.budget_ms, reads_on=self._reads_on)
 
     @property
     def _limit(self) -> float:
@@ -165,24 +197,19 @@ class _Search:
         least = self._settings.floor * self._state.budget_ms
         return least <= self._table.estimate(self._plan(genes).architecture) <= self._limit
 
-    def _inherit(self) -> None:
-        task = RecogniserTask(self._parent.to(device()), self._data)
-        rank_channels(self._parent, (partial(task.loss, batch) for batch in islice(task.batches(Rng("ranking")), 8)))
-        self._supernet.adopt(self._parent)
-
     def _calibrate(self) -> None:
         self._run.log("stage", name="timing")
         if self._inherits and not self._parent.decoder:
             self._timed[self._parent.architecture] = self._stopwatch.reference_ms
         rng = Rng("calibration")
-        for _ in range(1 if self._inherits else 6):
+        for _ in range(2 if self._inherits and self._reads_on == CPU else 6):
             architecture = self._plan(self._space.sample(rng)).architecture
             self._timed[architecture] = self._stopwatch.architecture(architecture)
         self._table.calibrate(self._timed)
         self._table.save()
 
     def _train_supernet(self) -> None:
-        count, places = self._settings.blocks, self._settings.space.places if self._settings.space else 0
+        count, places = self._settings.blocks, self._space.places
         edges = [places * i // max(count - 1, 1) for i in range(count)]
         blocks = [None] if count == 1 else [*(range(a, b) for a, b in pairwise(edges)), range(0)]
         schedule = replace(self._recipe.schedule, columns=max(self._settings.supernet_columns // count, 1))
@@ -194,12 +221,28 @@ class _Search:
                 continue
             self._run.log("stage", name=name)
             task = SupernetTask(self._supernet, self._space, self._data, self._teacher, block, self._sample)
-            train(task, schedule, stage, seed=self._recipe.seed + number, seconds=seconds)
+            progress = train(task, schedule, stage, seed=self._seed + number, seconds=seconds)
+            if isinstance(self._space, ElasticSpace) and number == count:
+                self._keep_supernet(self._space, progress)
             self._save(stages=(*self._state.stages, name))
+
+    @property
+    def _seed(self) -> int:
+        """A supernet that is trained further must not see the same samples again."""
+        return self._recipe.seed + (zlib.crc32(repr(self._start.stored.made).encode()) if self._start.stored else 0)
+
+    def _keep_supernet(self, space: ElasticSpace, progress: Progress) -> None:
+        """For other searches to start from."""
+        earlier = (self._start.stored or self._model.recogniser()[1]).made
+        made = how_made(self._recipe, progress) | {"blocks": self._settings.blocks, "started_from": earlier}
+        largest = self._supernet.extract(space.plan(space.largest()))
+        StoredSupernet(largest.architecture, self._data.labels.alphabet, made).save(self._job.out / "supernet", largest)
 
     def _sample(self, rng: Rng) -> Genes:
         """Uniformly, in a space that is trained from scratch. Inherited weights are good already, and the few steps
         that they get are better spent on the largest of some candidates, as the winner will be a large one."""
+        if isinstance(self._space, ElasticSpace):
+            return self._space.for_training(rng)
         if not self._inherits:
             return self._space.sample(rng)
         return max((self._space.sample(rng) for _ in range(2)), key=sum)
@@ -292,8 +335,11 @@ class _Search:
         )
         task = RecogniserTask(network.to(device()), self._data, self._teacher)
         if inherit:
-            batches = islice(task.batches(Rng("averages")), 8)
-            torch.optim.swa_utils.update_bn((tensor(batch.lines) for batch in batches), network.convolutions)
+            lines = (tensor(batch.lines) for batch in islice(task.batches(Rng("averages")), 8))
+            if self._supernet.elastic:
+                renormalise(network.convolutions, lines)
+            else:
+                torch.optim.swa_utils.update_bn(lines, network.convolutions)
         return task
 
     def _record(self, winner: Finalist) -> dict[str, object]:
@@ -301,6 +347,7 @@ class _Search:
         return asdict(self._settings) | {
             "budget_ms": self._state.budget_ms,
             "teacher_ms": self._stopwatch.reference_ms,
+            "reads_on": self._reads_on,
             "candidates": self._state.scored,
             "finalists": [asdict(finalist) for finalist in self._state.finalists],
             "winner": asdict(winner),

@@ -36,6 +36,11 @@ class Plan:
 
 class Space(Protocol):
     @property
+    def places(self) -> int:
+        """How many there are; see `Slot.place`."""
+        ...
+
+    @property
     def priors(self) -> list[list[float]]:
         """For each gene, the probability of each of its values before anything is known."""
         ...

@@ -3,6 +3,8 @@
 Taking a weight's first channels is what a channel mask does, without computing the masked ones.
 """
 
+from itertools import chain
+
 import torch
 from torch import Tensor, nn
 from torch.func import functional_call
@@ -13,6 +15,7 @@ from ..networks.architecture import ConvLayer
 from ..networks.convolutions import build_layer
 from ..networks.encoders import build_encoder_layer
 from ..networks.recogniser import RecogniserNetwork
+from .inherited import ElasticSpace
 from .spaces import Plan, Slot, Space
 
 _NECK_ROWS = 2
@@ -21,6 +24,9 @@ _NECK_ROWS = 2
 class Supernet(nn.Module):
     def __init__(self, space: Space, classes: int) -> None:
         super().__init__()
+        # Then batch norms keep the parent's averages. A candidate reads as it was trained to, with no data to learn
+        # its own from.
+        self.elastic = isinstance(space, ElasticSpace)
         self.classes, slots, smallest = classes, list(space.slots()), space.plan(space.smallest())
         self.slots = nn.ModuleDict({slot.key: _build(slot) for slot in slots})
         self._width = max(
@@ -41,7 +47,7 @@ class Supernet(nn.Module):
             self.get_submodule(name).load_state_dict(parent.get_submodule(name).state_dict())
 
     def encode_lines(self, plan: Plan, lines: Tensor) -> tuple[Tensor, Tensor]:
-        """The candidate's encoded frames and logits, with batch norms using the batch's own statistics."""
+        """The candidate's encoded frames and logits."""
         network = self._outline(plan)
         return functional_call(
             _Both(network), {f"network.{k}": v for k, v in self._weights(plan, network).items()}, lines
@@ -67,24 +73,26 @@ class Supernet(nn.Module):
 
     @torch.no_grad()
     def extract(self, plan: Plan) -> RecogniserNetwork:
-        """The candidate as a network of its own. Its batch norms' averages are still to be learnt."""
+        """The candidate as a network of its own. Unless it is elastic, its norms' averages are still to be learnt."""
         network = RecogniserNetwork(plan.architecture, self.classes)
         network.load_state_dict(self._weights(plan, network), strict=False)
         return network
 
     def _outline(self, plan: Plan) -> RecogniserNetwork:
-        """The candidate's modules, without weights or running averages."""
+        """The candidate's modules, without weights."""
         with torch.device("meta"):
             network = RecogniserNetwork(plan.architecture, self.classes)
         for module in network.modules():
-            if isinstance(module, nn.BatchNorm2d):
+            if isinstance(module, nn.BatchNorm2d) and self.elastic:
+                module.eval()
+            elif isinstance(module, nn.BatchNorm2d):
                 module.track_running_stats = False
                 module.running_mean = module.running_var = module.num_batches_tracked = None
         return network
 
     def _weights(self, plan: Plan, network: RecogniserNetwork) -> dict[str, Tensor]:
-        weights = {}
-        for name, wanted in network.named_parameters():
+        weights, whole = {}, self.state_dict(keep_vars=True)
+        for name, wanted in chain(network.named_parameters(), network.named_buffers() if self.elastic else ()):
             part, index, *rest = name.split(".")
             # Some axes are several in one, such as heads × size, and each of those keeps its first entries.
             groups: tuple[int, ...] = (1, self._rows) if name == "project.weight" else ()
@@ -95,8 +103,23 @@ class Supernet(nn.Module):
                     heads = slot.layer.heads
                     groups = {"qkv": (3 * heads,), "expand": (1 + slot.layer.glu,)}.get(rest[0], ())
                     groups = (1, heads) if rest == ["mix", "weight"] else groups
-            weights[".".join((part, index, *rest))] = take(self.get_parameter(name), wanted.shape, groups)
-        return weights
+            weight = whole[name]
+            if weight.ndim == 4 and wanted.shape[3] == 1 < wanted.shape[2]:  # the same, where the image changes slowly
+                weight = weight.sum(3, keepdim=True)
+            weights[".".join((part, index, *rest))] = take(weight, wanted.shape, groups)
+        return _rescaled(weights, plan, self._width) if self.elastic else weights
+
+
+def _rescaled(weights: dict[str, Tensor], plan: Plan, full: int) -> dict[str, Tensor]:
+    """The first axes hold nearly all of a frame, so a norm over fewer of them would shrink it. And attention scales by
+    a head's size."""
+    width = plan.architecture.width
+    for name in (name for name in weights if name.endswith("norm.weight")):
+        weights[name] = weights[name] * (full / width) ** 0.5
+    for i in (i for i, layer in enumerate(plan.architecture.encoder) if layer.scaled and width < full):
+        for name in (f"encoder.{i}.qkv.weight", f"encoder.{i}.qkv.bias"):
+            weights[name] = torch.cat([weights[name][:width] * (width / full) ** 0.5, weights[name][width:]])
+    return weights
 
 
 class _Both(nn.Module):

@@ -1,7 +1,8 @@
-"""Latencies of untrained architectures on this machine, in the int8 form and the runtime that would read with them."""
+"""Latencies of untrained architectures on this machine, in the form and on the device that would read with them."""
 
 import json
 import platform
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -12,8 +13,11 @@ import onnxruntime
 from torch import Tensor, nn
 
 from ...engine.chunks import FRAME, plan_chunks
+from ...engine.devices import CPU, Shape
 from ...engine.files import write_whole
 from ...engine.latency import ASPECT, time_calls, time_recognisers
+from ...engine.precision import int8_pays
+from ...engine.recognise.batches import fixed_shapes
 from ...engine.recognise.recogniser import Recogniser
 from ...engine.runtime import Session
 from ...engine.scratch import scratch_folder
@@ -26,10 +30,12 @@ from ..networks.recogniser import RecogniserNetwork
 VERSION = 1
 
 
-def _session(network: nn.Module, sample: np.ndarray) -> Session:
+def _session(network: nn.Module, sample: np.ndarray, device: str = CPU, shapes: Sequence[Shape] = ()) -> Session:
     with scratch_folder() as scratch:
         exact, int8 = Path(scratch, "exact.onnx"), Path(scratch, "int8.onnx")
         export_graph(network, exact, sample)
+        if device != CPU or not int8_pays():
+            return Session(exact, device, shapes)
         quantise(exact, int8, [sample])
         return Session(int8)
 
@@ -51,9 +57,8 @@ class Stopwatch:
 
     def architecture(self, architecture: Architecture) -> float:
         network, geometry = RecogniserNetwork(architecture, len(self._alphabet) + 1), architecture.geometry
-        return self.recogniser(
-            Recogniser(_session(network, _noise(1, 1, geometry.height, 64)), self._alphabet, geometry)
-        )
+        session = _session(network, _noise(1, 1, geometry.height, 64), self._reference.device, fixed_shapes(geometry))
+        return self.recogniser(Recogniser(session, self._alphabet, geometry))
 
 
 class _OneLayer(nn.Module):
@@ -72,7 +77,7 @@ class OperatorTable:
     """Estimates a latency from its layers', each timed once and kept in a file.
 
     A layer alone pays for converting its input and output, and the sum leaves out the classifier. `calibrate` fits
-    both away, as far as a straight line can.
+    both away, as far as a straight line can, and likewise the step from these times on the CPU to a GPU's.
     """
 
     def __init__(self, cache: Path | None) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QLayout, QLineEdit, QPlainTextEdit, Q
 from ....engine.alphabet import LANGUAGES
 from ....engine.errors import InputError
 from ....engine.files import decode_text
+from ....resources import FAST
 from ...models import own_models
 from ...shell import command_line
 from ..messages import translated
@@ -25,7 +26,11 @@ class SettingsDialog(Dialog):
         about = self.tr("After a change to the reading, the pages that you have not corrected are read again.")
         super().__init__(parent, "settings", self.tr("Settings"), about)
         self._preferences, now = preferences, preferences.settings
-        models = {"": self.tr("Built in: print, signs and handwriting")} | {str(m): m.name for m in own_models()}
+        models = {
+            "": self.tr("Built in: print, signs and handwriting"),
+            FAST.name: self.tr("Built in, fast: for print"),
+        }
+        models |= {str(model): model.name for model in own_models()}
         self.model = choice({now.model: now.model} | models, now.model)
         decoders = {
             "auto": self.tr("Where the reading is in doubt (recommended)"),

@@ -7,15 +7,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import torch
+from drawing import error_rate
 from inkread.app.cli import main
-from inkread.engine import Reader
+from inkread.engine import Reader, devices, runtime
+from inkread.engine.latency import Latency
 from inkread.engine.model import Model
+from inkread.engine.recognise.recogniser import Recogniser
+from inkread.resources import RECIPES, SAMPLES
 from inkread.training.data.lines import LineBatch
 from inkread.training.data.samples import LineSample
+from inkread.training.job import Job
 from inkread.training.models import load_recogniser
 from inkread.training.networks.recogniser import RecogniserNetwork
 from inkread.training.recipe import Distillation
 from inkread.training.search import timing
+from inkread.training.search.job import _as_it_began
 from inkread.training.tasks.teacher import Teacher
 from lessons import TINY, events, write_recipe
 from safetensors.torch import load_file
@@ -153,3 +159,52 @@ def test_a_student_that_agrees_with_its_teacher_has_no_loss(method):
     assert teacher.loss(batch, taught, frames.flip(2), logits.flip(2)) > 0.05
     # The truncated features are all that the classifier needs.
     assert torch.allclose(network.head(frames @ teacher.directions[:8]), logits, atol=1e-3)
+
+
+def test_tsvd_gives_a_narrower_student_of_the_teachers_own_only_the_strongest_directions():
+    torch.manual_seed(0)
+    network = RecogniserNetwork(TINY, 40)
+    teacher = Teacher(network, Distillation("tsvd"), related=True)
+    batch = LineBatch(
+        np.random.default_rng(0).standard_normal((1, 1, 32, 64), np.float32), [LineSample(np.zeros(1), "")]
+    )
+    taught = teacher.encode(batch)
+
+    def loss(width, moved):
+        return teacher.loss(batch, taught, taught[..., :width], network.head(taught + teacher.directions[moved]))
+
+    assert loss(16, 20) < 1e-6 < 0.01 < loss(16, 10) and loss(32, 20) > 0.01
+
+
+def test_a_search_needs_no_data_and_cuts_the_bundled_supernet(tmp_path, capsys, counted_latency, reader):
+    recipe = (RECIPES / "search.toml").read_text().replace("30e6", "4e3").replace("= 4096", "= 1024")
+    (tmp_path / "r.toml").write_text(re.sub(r"(candidates|scoring_batches|finalists) = \d+", r"\1 = 2", recipe))
+    assert main(["search", "--speedup=2", f"--out={tmp_path / 'run'}", f"--recipe={tmp_path / 'r.toml'}"]) == 0
+    said = capsys.readouterr().err
+    assert "Stage: supernet" not in said and "Held out, generated-lines CER" in said
+    student, teacher = (load_recogniser(Model.open(folder))[0].architecture for folder in (tmp_path / "run", None))
+    assert counted_latency(student) <= counted_latency(teacher) / 2
+    found, expected = (each.read(SAMPLES / "letter.png").text for each in (Reader(tmp_path / "run"), reader))
+    assert error_rate(expected, found) < 0.01
+
+
+def test_a_search_that_began_among_the_teachers_parts_goes_on_there(tmp_path):
+    earlier = (RECIPES / "search.toml").read_text().replace('supernet = "bundled"', "")
+    job = Job(RECIPES / "search.toml", tmp_path, tmp_path)
+    for text, expected in ((earlier, tmp_path / "recipe.toml"), (job.recipe.read_text(), job.recipe)):
+        (tmp_path / "recipe.toml").write_text(text)
+        assert _as_it_began(job).recipe == expected
+
+
+def test_networks_are_timed_on_the_device_that_reads(monkeypatch):
+    monkeypatch.setitem(devices.PROVIDERS, "directml", devices.PROVIDERS["cpu"])
+    monkeypatch.setattr(runtime, "providers", lambda *_: [devices.PROVIDERS["cpu"]])
+    timed = []
+
+    def time_recognisers(recognisers, *_):
+        timed.extend(each.device for each in recognisers if len(each.logits(np.zeros((32, 128), np.float32))) == 32)
+        return [Latency(1, 1, 1)] * len(recognisers)
+
+    monkeypatch.setattr(timing, "time_recognisers", time_recognisers)
+    timing.Stopwatch(Recogniser.load(Model.open("fast"), "directml"), "ab").architecture(TINY)
+    assert timed == ["directml"] * 3

@@ -10,7 +10,7 @@ from inkread.training.networks.architecture import ConvLayer
 from inkread.training.networks.recogniser import RecogniserNetwork
 from inkread.training.recipe import load_recipe
 from inkread.training.search.algorithms import ALGORITHMS, search
-from inkread.training.search.inherited import InheritedSpace
+from inkread.training.search.inherited import ElasticSpace, InheritedSpace
 from inkread.training.search.ranking import rank_channels
 from inkread.training.search.spaces import STRIDES, MeshSpace, Op
 from inkread.training.search.supernet import Supernet
@@ -53,7 +53,9 @@ def test_sampling_reaches_every_path():
 
 
 @pytest.mark.parametrize(
-    "space", [PAPER.search.space, CPU.search.space, InheritedSpace(EVERY_LAYER)], ids=["paper", "cpu", "inherited"]
+    "space",
+    [PAPER.search.space, CPU.search.space, InheritedSpace(EVERY_LAYER), ElasticSpace(EVERY_LAYER)],
+    ids=["paper", "cpu", "inherited", "elastic"],
 )
 @given(st.data())
 def test_any_genes_give_an_architecture_on_the_spaces_slots(space, data):
