@@ -37,7 +37,7 @@ def test_a_word_file_runs_over_a_pdfs_pages_and_what_it_lacks_is_left_out(tmp_pa
     assert (tmp_path / "out" / picture).is_file()
 
 
-def test_a_russian_page_is_matched_with_no_model_named(tmp_path):
+def test_a_russian_page_is_matched_with_no_model_named(tmp_path, qapp):
     said = "В гавани было тихо, когда лодки вернулись домой,\nи люди собрались на каменных ступенях."
     in_any_script(said).save(tmp_path / "a.png")
     (tmp_path / "a.txt").write_text(said.replace("\n", " "), "utf-8")
