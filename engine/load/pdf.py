@@ -171,14 +171,14 @@ def _only_text_and_rules(page: pdfium.PdfPage) -> bool:
     return True
 
 
-def _kind_of(annotation: raw.FPDF_ANNOTATION) -> int:
+def _kind_of(annotation: object) -> int:
     try:
         return raw.FPDFAnnot_GetSubtype(annotation)
     finally:
         raw.FPDFPage_CloseAnnot(annotation)
 
 
-def _is_rule(path: raw.FPDF_PAGEOBJECT) -> bool:
+def _is_rule(path: object) -> bool:
     """Or a cell's shading, unless that is a pattern, which may hold a picture."""
     left, bottom, right, top = box = [ctypes.c_float() for _ in range(4)]
     if raw.FPDFPath_CountSegments(path) > _RULE_SEGMENTS or not raw.FPDFPageObj_GetBounds(path, *box):

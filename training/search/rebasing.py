@@ -66,8 +66,8 @@ def rebase(network: RecogniserNetwork, losses: Iterable[Callable[[], Tensor]]) -
 @torch.no_grad()
 def _fold(norm: nn.LayerNorm, reader: nn.Linear) -> None:
     """A norm without gains and offsets does not care which way the axes point."""
-    reader.bias += reader.weight @ norm.bias
-    reader.weight *= norm.weight
+    reader.bias.add_(reader.weight @ norm.bias)
+    reader.weight.mul_(norm.weight)
     norm.reset_parameters()
 
 
