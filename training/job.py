@@ -13,6 +13,7 @@ from typing import Any
 
 import torch
 from filelock import FileLock, Timeout
+from torch import nn
 
 from ..engine.alphabet import ALPHABET, FIRST_ALPHABET
 from ..engine.errors import InputError, ModelError
@@ -125,13 +126,15 @@ def run_training(job: Job) -> Path:
     if lineage.made:  # or a run that goes on from its own weights would see the same samples again
         recipe = replace(recipe, seed=recipe.seed + zlib.crc32(repr(lineage.made).encode()))
     Model.open(job.baseline)  # a wrong one is refused now, and not after the training
+    start = copy.deepcopy(task.network) if recipe.keep and lineage.made else None
     if run.checkpoint.exists():
         run.restore(task.network, [])  # refuses another network's run before its recipe is replaced
     with distributed.joined(), job.claim(run):
         if isinstance(task, RecogniserTask) and distributed.leads():
             log_examples(task.data, run)
         compared = _compared(job, task, lineage) if distributed.leads() else None
-        made = fit(task, recipe, run, distributed.total(job.seconds_left(compared) if distributed.leads() else 0))
+        seconds = distributed.total(job.seconds_left(compared) if distributed.leads() else 0)
+        made = fit(task, recipe, run, seconds, start)
         if distributed.leads():
             run.log("stage", name="saving")
             _save(job, recipe, run.model, task, made, lineage)
@@ -236,10 +239,19 @@ def _refiner_task(recipe: Recipe, data: Path, model: Model) -> tuple[RefinerTask
     return RefinerTask(refiner, lines, Recogniser.load(model)), start_refiner(refiner, model)
 
 
-def fit(task: ModelTask, recipe: Recipe, run: Run, seconds: float) -> dict[str, Any]:
-    """Trains, and returns how, for `model.json`."""
-    progress = train(task, recipe.schedule, run, seed=recipe.seed, seconds=seconds)
-    return how_made(recipe, progress) | {"validation": validate(task)}
+def fit(task: ModelTask, recipe: Recipe, run: Run, seconds: float, start: nn.Module | None = None) -> dict[str, Any]:
+    """Trains, and returns how, for `model.json`. `start` is the network as it began, if some of that is to be kept."""
+    made = how_made(recipe, train(task, recipe.schedule, run, seed=recipe.seed, seconds=seconds))
+    if start:
+        _average(task.network, start, recipe.keep)
+        made["keep"] = recipe.keep
+    return made | {"validation": validate(task)}
+
+
+def _average(network: nn.Module, other: nn.Module, share: float) -> None:
+    for own, theirs in zip(network.state_dict().values(), other.state_dict().values(), strict=True):
+        if own.is_floating_point():
+            own.lerp_(theirs.to(own), share)
 
 
 def how_made(recipe: Recipe, progress: Progress) -> dict[str, Any]:

@@ -106,6 +106,7 @@ class Recipe:
     languages: dict[str, float] = field(default_factory=dict)  # of generated text: weights in place of the usual ones
     new_characters: bool = False  # add those of the real lines to the alphabet, and not skip such lines
     language_share: float = 0.0  # if not 0, the real lines' text gives a language model with this share
+    keep: float = 0.0  # the share of the starting model's weights in the result, which is an average of the two
     seed: int = 0
     version: int = VERSION
 
@@ -114,8 +115,8 @@ class Recipe:
             raise ValueError("it needs at least one source, and each a share above 0")
         if not all(0 <= source.held_out < 1 for source in self.sources):
             raise ValueError("held_out must be at least 0 and under 1")
-        if not 0 <= self.language_share < 1:
-            raise ValueError("language_share must be at least 0 and under 1")
+        if not (0 <= self.language_share < 1 and 0 <= self.keep < 1):
+            raise ValueError("language_share and keep must be at least 0 and under 1")
 
     @property
     def network(self) -> Architecture | DetectorArchitecture | RefinerArchitecture | LayoutArchitecture | None:
