@@ -23,7 +23,7 @@ LAYOUT_FEATURES = 1  # the version of `layout.graph`
 class Part:
     """One network of a model. File names are relative to the folder."""
 
-    graph: str  # float32
+    graph: str  # float32, for a network that may run on a GPU
     int8_graph: str = ""  # the same network, faster on a CPU
     weights: str
     architecture: dict[str, Any]

@@ -28,6 +28,7 @@ from .networks.recogniser import RecogniserNetwork
 
 TOLERANCE = 0.01  # of the output's largest magnitude; storing weights as float16 accounts for about a tenth of it
 INT8_TOLERANCE = 0.15  # as roots of mean squares, since rounding moves a few outputs far
+_ONLY_INT8 = ("layout", "refiner")  # they never leave the CPU
 _NEW_NAMES = {"speller": "decoder", "glimpses": "layers", "look": "cross_attn", "recalls": "self_attn"}
 _OLD_NAME = re.compile(rf"\b({'|'.join(_NEW_NAMES)})\b")
 # An image (batch, 1, height, width), or the inputs by name of a network that has `FREE_AXES` and `OUTPUTS`.
@@ -35,11 +36,14 @@ Sample = np.ndarray | dict[str, np.ndarray]
 
 
 def export_network(network: nn.Module, folder: Path, name: str, samples: Sequence[Sample]) -> dict[str, str]:
-    """Writes weights and both graphs, and returns their file names as `Part` takes them."""
+    """Writes weights and graphs, and returns their file names as `Part` takes them."""
     files = {"weights": f"{name}.safetensors", "graph": f"{name}.onnx", "int8_graph": f"{name}.int8.onnx"}
     exact, int8 = export_graphs(network, samples, free_height=name == "detector")
-    write_whole(folder / files["graph"], exact)
     write_whole(folder / files["int8_graph"], int8)
+    if name in _ONLY_INT8:
+        files["graph"] = files.pop("int8_graph")
+    else:
+        write_whole(folder / files["graph"], exact)
     save_weights(network, folder / files["weights"])
     return files
 
