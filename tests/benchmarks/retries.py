@@ -56,7 +56,7 @@ def trials(pipeline, crop):
     def trial(omitted):
         columns = []
 
-        def run(pixels, wanted, recogniser):
+        def run(pixels, wanted, recogniser, quick=None):
             keys = [(c.track.points.tobytes(), c.track.height, c.hue, c.inverted, c.stretch, c.soft) for c in wanted]
             for key, candidate in zip(keys, wanted, strict=True):
                 answers[key] = answers.get(key) or plain(pixels, [candidate], recogniser)[0]
