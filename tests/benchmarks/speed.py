@@ -20,7 +20,7 @@ def seconds(commands):
     """For all of them at once."""
     began, environment, quiet = time.perf_counter(), os.environ | {"OMP_THREAD_LIMIT": "1"}, subprocess.DEVNULL
     processes = [subprocess.Popen(command, env=environment, stdout=quiet, stderr=quiet) for command in commands]
-    assert not any([process.wait() for process in processes])
+    assert not any(process.wait() for process in processes)
     return time.perf_counter() - began
 
 

@@ -5,7 +5,7 @@ ranking   Retrains random networks of that latency, and the search's winner with
 teachers  Retrains the winner with each kind of distillation and with none, with two seeds.
 blocks    Trains a new supernet by Algorithm 1's blocks, and one by whole paths, and scores the same networks in each.
 
-Errors are the mean CER of the held-out groups of the real training sets. OUT keeps each result, so a run can be resumed.
+Errors are the mean CER of the held-out groups of the real training sets. OUT keeps each result, for resuming.
 """
 
 import argparse
