@@ -26,6 +26,7 @@ from ..loop.hardware import device, tensor
 from ..loop.loop import train
 from ..loop.run import Progress, Run
 from ..models import Lineage, inherit_parts, load_recogniser, save_model
+from ..networks.architecture import Architecture
 from ..networks.convolutions import renormalise
 from ..networks.recogniser import RecogniserNetwork
 from ..recipe import Search, load_recipe
@@ -46,6 +47,8 @@ from .timing import OperatorTable, Stopwatch
 _HEADROOM = 0.95  # a latency varies by a few per cent from one measurement to the next
 # Under a time limit, each stage's fraction of the time that is left when it starts.
 _SUPERNET_FRACTION, _SEARCH_FRACTION, _TRIAL_FRACTION = 0.2, 0.25, 0.5
+_CHECKS, _CHECKED, _CHECKED_AFTER = (0.35, 0.65), 2, 20  # when a search's best are timed, how many, and of at least
+_MISSES = 4
 
 
 class BudgetError(UsageError):
@@ -203,8 +206,7 @@ class _Search:
             self._timed[self._parent.architecture] = self._stopwatch.reference_ms
         rng = Rng("calibration")
         for _ in range(2 if self._inherits and self._reads_on == CPU else 6):
-            architecture = self._plan(self._space.sample(rng)).architecture
-            self._timed[architecture] = self._stopwatch.architecture(architecture)
+            self._latency(self._plan(self._space.sample(rng)).architecture)
         self._table.calibrate(self._timed)
         self._table.save()
 
@@ -261,10 +263,15 @@ class _Search:
 
     def _explore(self) -> dict[Genes, float]:
         self._run.log("stage", name="searching")
-        deadline, scorer = time.monotonic() + _SEARCH_FRACTION * self._job.seconds_left(), self._scorer()
+        began, seconds, scorer = time.monotonic(), _SEARCH_FRACTION * self._job.seconds_left(), self._scorer()
+        checks = list(_CHECKS)
 
         def more(count: int) -> bool:
-            return count < self._settings.candidates and time.monotonic() < deadline
+            done = max(count / self._settings.candidates, (time.monotonic() - began) / seconds)
+            if checks and count >= _CHECKED_AFTER and checks[0] <= done < 1:
+                del checks[0]
+                self._check_table(self._state.candidates[-count:])
+            return done < 1
 
         try:
             score = partial(self._enter, scorer)
@@ -274,6 +281,17 @@ class _Search:
         self._state.scored = len(scores)
         return scores
 
+    def _check_table(self, candidates: tuple[Candidate, ...]) -> None:
+        """A search drifts to the networks that the table flatters, which then miss the budget."""
+        best = sorted((one for one in candidates if self._fits(one.genes)), key=lambda one: -one.score)[:_CHECKED]
+        if architectures := [self._plan(one.genes).architecture for one in best]:
+            self._table.correct({each: self._latency(each) for each in architectures})
+
+    def _latency(self, architecture: Architecture) -> float:
+        if architecture not in self._timed:
+            self._timed[architecture] = self._stopwatch.architecture(architecture)
+        return self._timed[architecture]
+
     def _finalists(self, scores: dict[Genes, float]) -> tuple[Finalist, ...]:
         """The best that fit when timed whole, and the rivals that they have to beat."""
         self._run.log("stage", name="finalists")
@@ -281,10 +299,7 @@ class _Search:
 
         def add(genes: Genes, role: str) -> bool:
             architecture = self._plan(genes).architecture
-            estimate = self._table.estimate(architecture)
-            latency = self._timed[architecture] = self._timed.get(architecture) or self._stopwatch.architecture(
-                architecture
-            )
+            estimate, latency = self._table.estimate(architecture), self._latency(architecture)
             finalists.append(
                 Finalist(
                     genes, scores[genes] if genes in scores else self._enter(scorer, genes), estimate, latency, role
@@ -295,11 +310,11 @@ class _Search:
 
         wanted, slack = self._settings.finalists, 1.0
         for genes in sorted(scores, key=scores.__getitem__, reverse=True):
-            # After a miss, the table is taken to be too hopeful by as much for the rest.
+            # After some misses, the table is taken to be too hopeful by as much for the rest.
             if wanted and slack * self._table.estimate(self._plan(genes).architecture) <= self._limit:
                 if add(genes, "searched"):
                     wanted -= 1
-                else:
+                elif len(finalists) - self._settings.finalists + wanted >= _MISSES:
                     slack = finalists[-1].latency_ms / finalists[-1].estimated_ms
         if self._settings.space and self._recipe.recogniser:
             if genes := self._settings.space.genes_of(self._recipe.recogniser):

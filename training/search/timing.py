@@ -98,6 +98,11 @@ class OperatorTable:
         if max(sums) > 1.3 * min(sums) and (line := np.polyfit(sums, times, 1))[0] > 0:
             self._scale, self._offset = line.tolist()
 
+    def correct(self, timed: dict[Architecture, float]) -> None:
+        """Makes it right for these, on average."""
+        factor = sum(timed.values()) / sum(map(self.estimate, timed))
+        self._scale, self._offset = factor * self._scale, factor * self._offset
+
     def save(self) -> None:
         if self._cache:
             with suppress(OSError):
