@@ -36,6 +36,7 @@ from .calibrate import fit_calibration
 
 _STEPS = np.array([0, *(sign * size for size in (0.02, 0.05, 0.1, 0.2, 0.4, 0.8) for sign in (1, -1))])
 _PRICE = 0.15  # the fraction of a decoder's best gain that `auto` would give up to spare all of its work
+_CLEAR = 0.98  # of the errors in its lines, the most that a rule may leave; a smaller gain may be luck
 Rule = TypeVar("Rule")
 Scorers = Callable[[str | None], Scorer]  # by language
 
@@ -143,9 +144,10 @@ def _cheapest(
     it leaves. `before` and `after` are each line's errors without the decoder and with it."""
     lengths = np.array([len(case.logits) for case in cases])
     gains = _harm(before) - _harm(after)
-    totals = {rule: float(gains[lines].sum()) for rule, lines in chosen.items()}
+    useful = {rule: lines for rule, lines in chosen.items() if after[lines].sum() <= _CLEAR * before[lines].sum()}
+    totals = {rule: float(gains[lines].sum()) for rule, lines in useful.items()}
     price = _PRICE * max(totals.values()) / lengths.sum()
-    rule = max(chosen, key=lambda rule: totals[rule] - price * lengths[chosen[rule]].sum())
+    rule = max(totals, key=lambda rule: totals[rule] - price * lengths[chosen[rule]].sum())
     return rule, int(np.where(chosen[rule], after, before).sum())
 
 
