@@ -12,7 +12,7 @@ Answer = tuple[np.ndarray, Reading]  # logits (frames, classes), and their greed
 _SAMPLE = 3  # lines, which tell whether the page is clean enough
 _MOST = 0.55  # of their frames, or of a line's, that are read again; beyond that the full network reads it all
 # In frames: round a doubtful character, and of that the part at a window's cut end that is seen but not trusted.
-_CONTEXT, _MARGIN = 28, 8
+_CONTEXT, _MARGIN = 20, 8
 _STEP = 2 * WIDTH_STEP // FRAME
 
 

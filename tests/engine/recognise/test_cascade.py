@@ -47,7 +47,7 @@ def test_every_doubt_is_mended_and_no_seam_loses_or_doubles_a_character(cases):
     assert [reading.text for _, reading in read_in_cascade(lines, network(1, False), network(0, True))] == texts
 
 
-@pytest.mark.parametrize(("hard", "skimmed", "reread"), [([], 9, 0), ([50], 9, 1.5), (range(0, 100, 9), 3, 9)])
+@pytest.mark.parametrize(("hard", "skimmed", "reread"), [([], 9, 0), ([50], 9, 1.1), (range(0, 100, 9), 3, 9)])
 def test_the_work_follows_the_doubts(hard, skimmed, reread):
     full, quick = network(0, False), network(0, True)
     read_in_cascade([line_of("abcd" * 25, hard)] * 9, full, quick)

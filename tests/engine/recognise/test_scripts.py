@@ -78,8 +78,8 @@ def loaded(monkeypatch):
     return names
 
 
-def test_a_latin_page_loads_only_the_latin_recogniser(loaded):
-    assert error_rate(PROSE, Reader().read(prose_page()).text) == 0 and loaded == ["model"]
+def test_a_latin_page_loads_only_the_latin_recognisers(loaded):
+    assert error_rate(PROSE, Reader().read(prose_page()).text) == 0 and loaded == ["model", "fast"]
 
 
 def test_naming_the_language_loads_only_its_recogniser(qapp, loaded):

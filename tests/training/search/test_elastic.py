@@ -34,7 +34,9 @@ def cut(network, **chosen):
 def test_turned_axes_read_the_same_and_lose_far_less_to_a_narrower_encoder():
     network = load_recogniser(Model.open())[0].eval()
     turned, wanted = copy.deepcopy(network), network(LINES).detach().log_softmax(-1)
-    rebase(turned, [lambda: torch.nn.functional.cross_entropy(turned(LINES[2:]).mT, wanted[2:].argmax(-1))])
+    crops = (np.asarray(line_image(PROSE[at : at + 36]).convert("L")) for at in range(63, 216, 4))  # of other words
+    lines = torch.from_numpy(np.stack([prepare_line(crop, 32, 448) for crop in crops]))[:, None]
+    rebase(turned, [lambda: torch.nn.functional.cross_entropy(logits := turned(lines).mT, logits.argmax(1))])
 
     @torch.no_grad()
     def divergence(student):
