@@ -13,7 +13,6 @@ from typing import Any
 
 import torch
 from filelock import FileLock, Timeout
-from torch import nn
 
 from ..engine.alphabet import ALPHABET, FIRST_ALPHABET
 from ..engine.errors import InputError, ModelError
@@ -24,6 +23,7 @@ from ..engine.recognise.recogniser import Recogniser
 from ..engine.recognise.twins import mostly_latin
 from ..engine.runtime import available_cores
 from ..resources import CYRILLIC_GREEK, RECIPES
+from .averaging import Anchor
 from .data.labels import Labels
 from .data.lines import LineData
 from .loop import distributed, hardware
@@ -125,8 +125,11 @@ def run_training(job: Job) -> Path:
     task, lineage = build_task(recipe, job.data, job.model, run.alphabet)
     if lineage.made:  # or a run that goes on from its own weights would see the same samples again
         recipe = replace(recipe, seed=recipe.seed + zlib.crc32(repr(lineage.made).encode()))
+    if recipe.passes and isinstance(task, RecogniserTask) and task.data.real:
+        columns = min(recipe.schedule.columns, recipe.passes * task.data.columns_of_a_pass)
+        recipe = replace(recipe, schedule=replace(recipe.schedule, columns=columns))
     Model.open(job.baseline)  # a wrong one is refused now, and not after the training
-    start = copy.deepcopy(task.network) if recipe.keep and lineage.made else None
+    start = Anchor.of(task, recipe, job.model) if lineage.made else None
     if run.checkpoint.exists():
         run.restore(task.network, [])  # refuses another network's run before its recipe is replaced
     with distributed.joined(), job.claim(run):
@@ -211,7 +214,9 @@ def build_task(recipe: Recipe, data: Path, start: Path | None, bundled: str = AL
         recipe = replace(recipe, scripts=tuple(name for name in recipe.scripts if name != "latin"))
     if recipe.recogniser and not start and not recipe.distillation:
         lines = LineData(recipe, data, Labels(bundled), recipe.recogniser.geometry.height)
-        return RecogniserTask(RecogniserNetwork(recipe.recogniser, len(lines.labels.alphabet) + 1), lines), Lineage()
+        student = RecogniserNetwork(recipe.recogniser, len(lines.labels.alphabet) + 1)
+        student.set_dropout(recipe.dropout)
+        return RecogniserTask(student, lines), Lineage()
     model = Model.open(start)
     parent, alphabet = load_recogniser(model, bundled)
     geometry = parent.architecture.geometry
@@ -225,6 +230,7 @@ def build_task(recipe: Recipe, data: Path, start: Path | None, bundled: str = AL
         student, lineage = RecogniserNetwork(recipe.recogniser, parent.head.out_features), Lineage()
     else:
         raise ModelError(model.folder, "its recogniser does not match the recipe's architecture")
+    student.set_dropout(recipe.dropout)
     teacher = recipe.distillation and Teacher(parent, recipe.distillation, related)
     return RecogniserTask(student, lines, teacher), lineage
 
@@ -239,19 +245,13 @@ def _refiner_task(recipe: Recipe, data: Path, model: Model) -> tuple[RefinerTask
     return RefinerTask(refiner, lines, Recogniser.load(model)), start_refiner(refiner, model)
 
 
-def fit(task: ModelTask, recipe: Recipe, run: Run, seconds: float, start: nn.Module | None = None) -> dict[str, Any]:
-    """Trains, and returns how, for `model.json`. `start` is the network as it began, if some of that is to be kept."""
+def fit(task: ModelTask, recipe: Recipe, run: Run, seconds: float, start: Anchor | None = None) -> dict[str, Any]:
+    """Trains, and returns how, for `model.json`."""
     made = how_made(recipe, train(task, recipe.schedule, run, seed=recipe.seed, seconds=seconds))
     if start:
-        _average(task.network, start, recipe.keep)
-        made["keep"] = recipe.keep
+        start.average_into(task.network)
+        made["keep"] = start.share
     return made | {"validation": validate(task)}
-
-
-def _average(network: nn.Module, other: nn.Module, share: float) -> None:
-    for own, theirs in zip(network.state_dict().values(), other.state_dict().values(), strict=True):
-        if own.is_floating_point():
-            own.lerp_(theirs.to(own), share)
 
 
 def how_made(recipe: Recipe, progress: Progress) -> dict[str, Any]:

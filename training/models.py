@@ -47,6 +47,7 @@ from .thresholds import fit_thresholds
 A = TypeVar("A")
 ModelTask = RecogniserTask | DetectorTask | RefinerTask | LayoutTask
 _CALIBRATION_BATCHES, _THRESHOLD_BATCHES = 16, 32
+_HALF_SHARE = 10_000  # characters
 
 
 @dataclass(frozen=True)
@@ -183,7 +184,9 @@ def inherit_parts(parent: Model, folder: Path) -> None:
 
 
 def adapt_language(data: LineData, parent: Model, share: float, folder: Path) -> None:
-    """From the training lines alone, or the held-out ones would flatter it."""
+    """From the training lines alone, or the held-out ones would flatter it. A little text knows less than the bundled
+    model does, and gets less than `share`, unless it is in a new script."""
+    share *= 1 - data.familiarity(Model.open().recogniser()[1].alphabet) / (1 + len(data.text) / _HALF_SHARE)
     texts = [item.text for real in data.real.values() for item in real.training]
     save(estimate(texts, order=6, size=200_000), folder / "language.arpa")
     fitted = parent.language()[1]

@@ -26,6 +26,7 @@ class Source:
     loose: tuple[Literal["case", "accents", "punctuation", "breathings"], ...] = ()  # what its labels do not record
     hyphens: bool = False  # every dash in it is to be read as a hyphen, as on receipts; otherwise any dash will do
     spliced: bool = False  # its letters are spliced into new lines of generated text, each group being one hand
+    shuffled: float = 0.0  # the share of its lines that are its words in a new order, if it is small
     held_out: float = 0.0  # the fraction of it to hold out, if not the usual
 
 
@@ -105,8 +106,10 @@ class Recipe:
     scripts: tuple[Literal["latin", "cyrillic", "greek"], ...] = ()  # added to the starting model's alphabet
     languages: dict[str, float] = field(default_factory=dict)  # of generated text: weights in place of the usual ones
     new_characters: bool = False  # add those of the real lines to the alphabet, and not skip such lines
-    language_share: float = 0.0  # if not 0, the real lines' text gives a language model with this share
-    keep: float = 0.0  # the share of the starting model's weights in the result, which is an average of the two
+    language_share: float = 0.0  # if not 0, the real lines' text gives a language model with up to this share
+    passes: int = 0  # if not 0, training ends once it has been through the real lines about so often
+    dropout: float = 0.0  # in the recogniser's encoder
+    keep: float = 0.0  # the result is averaged with the starting recogniser, which has at most this share
     seed: int = 0
     version: int = VERSION
 
@@ -115,8 +118,8 @@ class Recipe:
             raise ValueError("it needs at least one source, and each a share above 0")
         if not all(0 <= source.held_out < 1 for source in self.sources):
             raise ValueError("held_out must be at least 0 and under 1")
-        if not (0 <= self.language_share < 1 and 0 <= self.keep < 1):
-            raise ValueError("language_share and keep must be at least 0 and under 1")
+        if not all(0 <= share < 1 for share in (self.language_share, self.dropout, self.keep)):
+            raise ValueError("language_share, dropout and keep must be at least 0 and under 1")
 
     @property
     def network(self) -> Architecture | DetectorArchitecture | RefinerArchitecture | LayoutArchitecture | None:

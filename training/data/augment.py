@@ -1,5 +1,7 @@
 """Varies a real line, so that a few thousand of them are not learnt by heart."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
@@ -12,6 +14,7 @@ _KERNEL = np.ones((2, 2), np.uint8)
 
 def augment(rng: Rng, image: np.ndarray, style: str) -> np.ndarray:
     """uint8 grey (h, w) in and out. `style` is print, hand, scene or any."""
+    bold = style == "any" and rng.chance(0.8)  # a user's lines are few
     style = rng.choice(("print", "hand")) if style == "any" else style
     if image.shape[0] > 64:
         image = wear.shrink(rng, image, 64)
@@ -21,7 +24,8 @@ def augment(rng: Rng, image: np.ndarray, style: str) -> np.ndarray:
         fraction = rng.uniform(0.3, 0.8)
         image = cv2.addWeighted(changed, fraction, image, 1 - fraction, 0)
     top, bottom = _ink_rows(image) if style != "scene" and rng.chance(0.55) else (0, height)
-    warp = plan_warp(rng, (0, top, width, bottom), _pose(rng, style, width / height), int(np.clip(height, 24, 44)))
+    pose = _bolder(rng, _pose(rng, "hand", width / height)) if bold else _pose(rng, style, width / height)
+    warp = plan_warp(rng, (0, top, width, bottom), pose, int(np.clip(height, 24, 44)))
     if style == "scene":
         picture = warp.apply(image, cv2.BORDER_REPLICATE)
     else:
@@ -65,6 +69,11 @@ def _pose(rng: Rng, style: str, aspect: float) -> Pose:
         depth=rng.gauss(0, 0.1) * wild,
         tremor=rng.uniform(0, 0.02),
     )
+
+
+def _bolder(rng: Rng, pose: Pose) -> Pose:
+    shaken = replace(pose, tremor=rng.uniform(0, 0.05), drift=rng.uniform(0, 0.07))
+    return replace(shaken, stretch=rng.log_uniform(0.9, 1.7), slant=rng.gauss(0, 0.2))
 
 
 def _degrade(rng: Rng, image: np.ndarray, style: str) -> np.ndarray:

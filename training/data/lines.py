@@ -28,11 +28,14 @@ from .labels import Labels, fold, frames_needed
 from .materials import load_materials
 from .real import RealSet
 from .samples import LineSample
+from .shuffle import Words
 from .splice import Hand, legible
 
 log = logging.getLogger(__name__)
 _EXAMPLES = 4
 _HANDS, _HAND_LINES, _SPLICE_TRIES = 200, 16, 20
+_SHUFFLED_LINES = 600
+_PITCH = 11  # columns for a character
 _LADDER = 1.17  # the ratio between neighbouring batch widths
 
 
@@ -67,9 +70,23 @@ class LineData:
                 log.warning("%s: %d lines skipped for characters outside the alphabet", real.labelled.path, skipped)
             real.training = known
         generated = any(source.spliced or not source.path for source in recipe.sources)
-        known_text = " ".join(item.text for real in self.real.values() for item in real.training)
-        self.materials = load_materials(recipe, data, known_text, labels.alphabet) if generated else None
+        self.materials = load_materials(recipe, data, self.text, labels.alphabet) if generated else None
         self.labels = labels
+
+    @property
+    def text(self) -> str:
+        """Of the real lines that are trained on."""
+        return " ".join(item.text for real in self.real.values() for item in real.training)
+
+    @property
+    def columns_of_a_pass(self) -> int:
+        """Roughly, of all sources together, while each real line is seen once."""
+        share = sum(source.share for source in self.real) / sum(source.share for source in self._recipe.sources)
+        return round(_PITCH * len(self.text) / share)
+
+    def familiarity(self, alphabet: str) -> float:
+        """Near 1 if the real lines are in the alphabet's script, and near 0 if they are in another."""
+        return (sum(map({*alphabet}.__contains__, text := self.text)) / max(len(text), 1)) ** 4
 
     def examples(self) -> list[tuple[Labelled, np.ndarray]]:
         """A few held-out lines, always the same, with their images."""
@@ -130,8 +147,17 @@ class LineData:
 
     def _real(self, real: RealSet, style: str, rng: Rng, held_out: bool) -> Iterator[LineSample]:
         lines = ((image, item.text) for item, image in real.stream(rng, held_out))
-        for image, text in self._spliced(real, rng) if real.source.spliced and not held_out else lines:
+        words = self._words(real) if real.source.shuffled and not held_out else None
+        for line in self._spliced(real, rng) if real.source.spliced and not held_out else lines:
+            image, text = words.line(rng) if words and words.pieces and rng.chance(real.source.shuffled) else line
             yield LineSample(augment(rng, image, style) if rng.chance(0.92) else image, text, real.loose)
+
+    def _words(self, real: RealSet) -> Words | None:
+        """Many lines are varied enough as they are."""
+        if len(real.training) > _SHUFFLED_LINES:
+            return None
+        lines = ((image, item.text) for item in real.training if (image := real.image(item)) is not None)
+        return Words(lines, Recogniser.load(Model.open()))
 
     def _spliced(self, real: RealSet, rng: Rng) -> Iterator[tuple[np.ndarray, str]]:
         """Hands are cut up as they are first needed, by the bundled recogniser."""

@@ -51,7 +51,7 @@ class Hand:
         profile = np.convolve(ink.sum(axis=0), np.ones(3), "same")
         widths = [_WIDTHS.get(character, 1.0) for character in text]
         fractions = (a / (a + b) for a, b in pairwise(widths))
-        seams = (_thinnest(profile, *row) for row in zip(columns, columns[1:], fractions, strict=False))
+        seams = (thinnest(profile, *row) for row in zip(columns, columns[1:], fractions, strict=False))
         cuts = [0, *seams, ink.shape[1]]
         bounded = f" {text} "
         for start in range(len(text)):
@@ -60,11 +60,9 @@ class Hand:
                     break
                 first, last = bounded[start] == " ", bounded[end + 1] == " "
                 # A word's end is sought beyond the space's own place, which may be hard against the next word.
-                left = _thinnest(profile, columns[start - 2], columns[start]) if first and start > 1 else cuts[start]
+                left = thinnest(profile, columns[start - 2], columns[start]) if first and start > 1 else cuts[start]
                 right = (
-                    _thinnest(profile, columns[end - 1], columns[end + 1])
-                    if last and end + 1 < len(text)
-                    else cuts[end]
+                    thinnest(profile, columns[end - 1], columns[end + 1]) if last and end + 1 < len(text) else cuts[end]
                 )
                 inked = left + np.flatnonzero(ink[_ROWS // 4 : -_ROWS // 4, left:right].max(axis=0, initial=0) > 70)
                 if len(inked) and inked[-1] - inked[0] < _ROWS * (end - start):
@@ -97,10 +95,10 @@ class Hand:
 
 def legible(image: np.ndarray, text: str, recogniser: Recogniser) -> bool:
     """A spliced line is not, if its letters were cut in the wrong places."""
-    return _agrees(_logits(image, recogniser), text, recogniser.alphabet)
+    return _agrees(line_logits(image, recogniser), text, recogniser.alphabet)
 
 
-def _logits(image: np.ndarray, recogniser: Recogniser) -> np.ndarray:
+def line_logits(image: np.ndarray, recogniser: Recogniser) -> np.ndarray:
     height = recogniser.geometry.height
     return recogniser.logits(prepare_line(image, height, rounded_width(1.3 * natural_width(image, height))))
 
@@ -132,19 +130,23 @@ def _uprightness(ink: np.ndarray) -> float:
 
 
 def _places(ink: np.ndarray, text: str, recogniser: Recogniser) -> tuple[list[float], list[bool]] | None:
-    """Each character's column, and whether the network finds it there."""
-    logits, alphabet = _logits(255 - ink[_ROWS // 12 : -_ROWS // 12], recogniser), recogniser.alphabet
-    if {*text} - {*alphabet} or not _agrees(logits, text, alphabet):
+    logits, alphabet = line_logits(255 - ink[_ROWS // 12 : -_ROWS // 12], recogniser), recogniser.alphabet
+    return aligned(logits, text, alphabet, ink.shape[1]) if _agrees(logits, text, alphabet) else None
+
+
+def aligned(logits: np.ndarray, text: str, alphabet: str, width: int) -> tuple[list[float], list[bool]] | None:
+    """Each character's column in a line of that width, and whether the network finds it there."""
+    if {*text} - {*alphabet}:
         return None
     probs = probabilities(logits)
     if (path := align(np.log(probs + 1e-12), [alphabet.index(c) + 1 for c in text])) is None:
         return None
     starts, ends = (np.flatnonzero((np.diff(path, **{side: 0}) != 0) & (path > 0)) for side in ("prepend", "append"))
-    columns = (starts + ends + 1) / 2 * ink.shape[1] / len(path)
+    columns = (starts + ends + 1) / 2 * width / len(path)
     return columns.tolist(), (probs[starts, path[starts]] > _LEAST_PROBABILITY).tolist()
 
 
-def _thinnest(profile: np.ndarray, left: float, right: float, fraction: float = 0.5) -> int:
+def thinnest(profile: np.ndarray, left: float, right: float, fraction: float = 0.5) -> int:
     """The column with the least ink between two, favouring the one at that fraction of the way."""
     columns = np.arange(int(left), max(int(right), int(left) + 1))
     off_centre = (columns - left) / max(right - left, 1) - fraction

@@ -21,6 +21,7 @@ class AttentionLayer(nn.Module):
         self.feed_norm = nn.LayerNorm(width)
         self.expand = nn.Linear(width, hidden)
         self.reduce = nn.Linear(hidden // 2 if layer.glu else hidden, width)
+        self.dropout = nn.Dropout(0)
         if layer.position == "bias":
             # Heads start out looking at different ranges.
             slopes = 2.0 ** -torch.linspace(1, 5, layer.heads)
@@ -36,9 +37,9 @@ class AttentionLayer(nn.Module):
         scores = self._scores(queries, keys)
         if self.layer.residual_attention and earlier is not None:
             scores = scores + (earlier if earlier.shape[1] == scores.shape[1] else earlier.mean(1, keepdim=True))
-        x = x + self.mix((scores.softmax(-1) @ values).transpose(1, 2).flatten(2))
+        x = x + self.dropout(self.mix((scores.softmax(-1) @ values).transpose(1, 2).flatten(2)))
         hidden = self.expand(self.feed_norm(x))
-        return x + self.reduce(nn.functional.glu(hidden) if self.layer.glu else hidden.relu()), scores
+        return x + self.dropout(self.reduce(nn.functional.glu(hidden) if self.layer.glu else hidden.relu())), scores
 
     def _scores(self, queries: Tensor, keys: Tensor) -> Tensor:
         frames = queries.shape[2]

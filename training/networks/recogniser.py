@@ -18,15 +18,21 @@ class RecogniserNetwork(nn.Module):
         channels = [1, *(layer.channels for layer in architecture.convolutions)]
         self.convolutions = nn.Sequential(*map(build_layer, architecture.convolutions, channels))
         self.project = nn.Linear(channels[-1] * architecture.rows, architecture.width)
+        self.dropout = nn.Dropout(0)
         self.encoder = nn.ModuleList(build_encoder_layer(layer, architecture.width) for layer in architecture.encoder)
         self.norm = nn.LayerNorm(architecture.width)
         # Beside an attention decoder, CTC only trains: it teaches the encoder sooner, and any student later.
         self.head = nn.Linear(architecture.width, classes)
         self.decoder = build_decoder(architecture.head, architecture.width, classes)
 
+    def set_dropout(self, share: float) -> None:
+        for module in self.modules():
+            if isinstance(module, nn.Dropout):
+                module.p = share
+
     def encode(self, chunks: Tensor) -> Tensor:
         """(batch, 1, height, columns) to (batch, frames, width)."""
-        x = self.project(self.convolutions(chunks).permute(0, 3, 2, 1).flatten(2))
+        x = self.project(self.dropout(self.convolutions(chunks).permute(0, 3, 2, 1).flatten(2)))
         x, scores = placed(x) if self.architecture.absolute_positions else x, None
         for layer in self.encoder:
             x, scores = layer(x, scores)
