@@ -10,7 +10,7 @@ import platformdirs
 # All that Inkread keeps there. docs/privacy.md says what each holds.
 CONTENTS = (
     *("library.sqlite*", "library-backup.sqlite*", "library-damaged-*", "pasted", "models", "runs", "tensorrt"),
-    *("library-search.sqlite*", "session.json", "devices.json"),
+    *("library-search.sqlite*", "session.json", "devices.json", "precision.json"),
     *("settings.json", "settings-damaged-*", "inkread.log*", "operator-times.json", ".*.partial"),
 )
 

@@ -104,7 +104,8 @@ def test_reading_and_exporting(watch, tmp_path):
     attempts, written = watch(ROOT / "packaging/launch.py", "read", "a.png", "b.pdf", "-o", tmp_path / "out", formats)
     assert (tmp_path / "out/b.txt").read_text() == "First green page\n" and tmp_path / "out/a.docx" in written
     assert attempts == [] and strays(written, tmp_path) == set()
-    assert not any((tmp_path / "user").iterdir()) and not any((tmp_path / "tmp").iterdir())
+    left = [path for path in (tmp_path / "user").rglob("*") if not path.is_dir()]
+    assert left == [tmp_path / DATA / "precision.json"] and not any((tmp_path / "tmp").iterdir())
 
 
 def test_the_window_and_teaching(watch, tmp_path):

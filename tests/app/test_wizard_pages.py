@@ -118,7 +118,7 @@ def test_plain_choices_become_the_commands_options(ui, tmp_path, started):
     wizard.budget.effort.choose("thorough")
     wizard.budget.speed.choose(2)
     advance(ui, wizard)
-    assert {"--minutes=45.0", "--speedup=2.0", "--stop-after=search", f"--data={tmp_path / 'lines'}"} < set(started[0])
+    assert {"--minutes=30.0", "--speedup=2.0", "--stop-after=search", f"--data={tmp_path / 'lines'}"} < set(started[0])
     own, usual = load_recipe(wizard.runner.folder / "recipe.toml"), load_recipe(RECIPES / "search.toml")
     assert own.schedule.columns == 3 * usual.schedule.columns and own.search == usual.search
 
@@ -188,10 +188,10 @@ def test_one_list_has_models_and_runs_to_use_export_import_rename_and_delete(
     shelf, figures = ui.window.open_shelf(), ("212 lines of a.pdf and 2 more", "4.0 % from 9.0 %, better")
 
     def rows():
-        items = map(shelf.models.topLevelItem, range(1, shelf.models.topLevelItemCount()))
+        items = map(shelf.models.topLevelItem, range(2, shelf.models.topLevelItemCount()))
         return [tuple(map(item.text, range(4))) for item in items]
 
-    shelf.models.setCurrentItem(shelf.models.topLevelItem(1))
+    shelf.models.setCurrentItem(shelf.models.topLevelItem(2))
     for button in (shelf.export, shelf.take_in, shelf.use):
         button.click()
     ui.until(lambda: rows() == [("Copy", *figures, ""), ("Letters", *figures, "all documents")])

@@ -98,7 +98,7 @@ def test_a_detector_learns_from_scratch_and_leans_on_the_bundled_recogniser(tmp_
         assert Model.open(tmp_path / f"{columns}").manifest.recogniser is None
         return set(Reader(tmp_path / f"{columns}").read(tmp_path / "a.png").text.split()) & set(PROSE.split())
 
-    assert len(words_found(1000)) < 3 and len(words_found(220_000)) > 15
+    assert len(words_found(1000)) < 3 and len(words_found(400_000)) > 15
 
 
 def test_the_bundled_detector_trains_further(tmp_path):

@@ -15,7 +15,7 @@ from inkread.engine.model import Model
 from inkread.engine.runtime import Session
 from inkread.training.data.labels import Labels
 from inkread.training.data.samples import LineSample
-from inkread.training.export import export_network, read_weights
+from inkread.training.export import export_graphs, export_network, read_weights
 from inkread.training.loop.hardware import call
 from inkread.training.loop.loop import train
 from inkread.training.loop.run import Run
@@ -120,7 +120,8 @@ def test_it_learns_to_replace_insert_delete_and_place_and_its_export_does_so_on_
     train(task, Schedule(120, rate=0.02, warmup=5, decay=0.5), Run(tmp_path))
     feed = {name: value[None] for name, value in ({"evidence": lessons[0].evidence} | vars(lessons[0].slots)).items()}
     files = export_network(task.network, tmp_path, "refiner", [feed])
-    exact, int8 = (Session(tmp_path / files[name]).call for name in ("graph", "int8_graph"))
+    (tmp_path / "exact.onnx").write_bytes(export_graphs(task.network, [feed])[0])
+    exact, int8 = (Session(tmp_path / name).call for name in ("exact.onnx", files["graph"]))
     for read, truth in cases.items():
         assert refined(call(task.network), read).text == refined(int8, read).text == truth
     assert refined(exact, "a trree").positions == pytest.approx(np.linspace(0.1, 0.8, 6), abs=0.06)

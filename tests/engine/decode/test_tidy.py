@@ -12,8 +12,13 @@ from inkread.engine.decode.tidy import tidied
         ("poştă", "ro", "poștă"),
         ("Șeker", "tr", "Şeker"),
         ("poştă", None, "poştă"),
+        ("“o’clock”", None, '"o\'clock"'),
     ],
 )
 def test_doubtful_gaps_and_hooks_follow_convention(read, language, meant):
     found = tidied(Reading(read, np.linspace(0, 1, len(read)), np.full(len(read), 0.6)), language)
     assert found.text == meant and len(found.positions) == len(found.confidences) == len(meant)
+
+
+def test_a_plainly_curled_quotation_mark_stays():
+    assert tidied(Reading("it’s", np.linspace(0, 1, 4), np.full(4, 0.9)), None).text == "it’s"
