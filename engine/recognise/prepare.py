@@ -17,7 +17,7 @@ def natural_width(crop: np.ndarray, height: int) -> int:
 
 
 def rounded_width(width: float) -> int:
-    """Rather up than down, as a squeezed line loses letters."""
+    """Rather up than down, as a squeezed line loses letters: even clean print saves no time at equal accuracy."""
     return WIDTH_STEP * int(width / WIDTH_STEP + 0.75)
 
 

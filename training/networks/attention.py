@@ -34,7 +34,9 @@ class AttentionLayer(nn.Module):
         """x is (batch, frames, width). Returns it with the scores (batch, heads, frames, frames) for the next layer."""
         qkv = self.qkv(self.attention_norm(x)).reshape(x.shape[0], x.shape[1], 3, self.layer.heads, -1)
         queries, keys, values = qkv.permute(2, 0, 3, 1, 4).unbind(0)
-        scores = self._scores(queries, keys)
+        scores = self._scores(
+            queries, keys
+        )  # ONNX Runtime's fused operator would save 4 %, and no other runtime has it
         if self.layer.residual_attention and earlier is not None:
             scores = scores + (earlier if earlier.shape[1] == scores.shape[1] else earlier.mean(1, keepdim=True))
         x = x + self.dropout(self.mix((scores.softmax(-1) @ values).transpose(1, 2).flatten(2)))
