@@ -32,10 +32,15 @@ def open_session(folder: Path, part: Part, device: str, shapes: Sequence[Shape])
     return Session(folder / part.graph, device, shapes)
 
 
+def this_machine() -> str:
+    """What a stored timing holds for."""
+    return f"{platform.node()} {platform.machine()} onnxruntime {onnxruntime.__version__}"
+
+
 @cache
 def int8_pays() -> bool:
     """Timed once and remembered, since the two read a few characters differently."""
-    machine = f"{platform.node()} {platform.machine()} onnxruntime {onnxruntime.__version__}"
+    machine = this_machine()
     with suppress(OSError, ValueError, KeyError, TypeError):
         stored = json.loads((home() / _FILE).read_bytes())
         if stored["version"] > VERSION:  # and so not ours to replace

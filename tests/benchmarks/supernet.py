@@ -11,7 +11,7 @@ Errors are the mean CER of the held-out groups of the real training sets. OUT ke
 import argparse
 import json
 from dataclasses import replace
-from itertools import combinations, count, islice
+from itertools import count, islice
 from pathlib import Path
 from statistics import mean
 
@@ -22,6 +22,7 @@ from inkread.training.recipe import Distillation, find_recipe
 from inkread.training.search.job import _Search
 from inkread.training.synth.rng import Rng
 from inkread.training.tasks.teacher import Teacher
+from search import kendall
 
 NETWORKS, LEAST = 10, 0.9  # and of the budget, what each must use
 
@@ -62,10 +63,6 @@ def retrained(search, genes, columns, seed=0, method="logits"):
         return fit(search._student(tuple(genes), inherit=True), recipe, Run(folder), np.inf)
 
     return mean(kept(search._job.out / f"{name}.json", train)["validation"].values())
-
-
-def kendall(pairs):
-    return mean(float(np.sign((a - c) * (b - d))) for (a, b), (c, d) in combinations(pairs, 2))
 
 
 def losses(search, networks):

@@ -164,7 +164,7 @@ class _Search:
             raise UsageError(f"{self._job.out}: its candidates are numbered from 1 to {len(self._state.candidates)}")
         one = self._state.candidates[number - 1]
         if not self._run.checkpoint.exists():
-            latency = self._stopwatch.architecture(self._plan(one.genes).architecture)
+            latency = self._latency(self._plan(one.genes).architecture)
             return Finalist(one.genes, one.score, one.estimated_ms, latency, PICKED)
         if one.genes != self._state.winner(self._limit).genes:
             raise UsageError(f"{self._job.out}: has begun to retrain another candidate; choose a new folder")

@@ -1,7 +1,6 @@
 """Latencies of untrained architectures on this machine, in the form and on the device that would read with them."""
 
 import json
-import platform
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,14 +8,13 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import onnxruntime
 from torch import Tensor, nn
 
 from ...engine.chunks import FRAME, plan_chunks
 from ...engine.devices import CPU, Shape
 from ...engine.files import write_whole
 from ...engine.latency import ASPECT, time_calls, time_recognisers
-from ...engine.precision import int8_pays
+from ...engine.precision import int8_pays, this_machine
 from ...engine.recognise.batches import fixed_shapes
 from ...engine.recognise.recogniser import Recogniser
 from ...engine.runtime import Session
@@ -82,7 +80,7 @@ class OperatorTable:
 
     def __init__(self, cache: Path | None) -> None:
         self._cache, self._scale, self._offset = cache, 1.0, 0.0
-        self._machine = f"{platform.node()} {platform.machine()} onnxruntime {onnxruntime.__version__}"
+        self._machine = this_machine()
         self._times: dict[str, float] = {}
         with suppress(OSError, ValueError, KeyError, TypeError):  # a cache that cannot be used is made again
             stored = json.loads(cache.read_bytes()) if cache else {}
