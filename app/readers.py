@@ -1,5 +1,6 @@
 """Makes the readers of the commands and the window."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..engine.config import ReaderConfig
@@ -8,12 +9,12 @@ if TYPE_CHECKING:
     from ..engine.reader import Reader
 
 
-def open_reader(config: ReaderConfig) -> "Reader":
-    """The process is ours, so it may change what a library must leave to its host."""
+def open_reader(config: ReaderConfig, pdfs: bool = False) -> "Reader":
+    """The process is ours, so it may change what a library must leave to its host. `pdfs` are expected."""
     from ..engine.isolation.pool import POOL
     from ..engine.load.decoding import preload
 
-    POOL.warm_up(preload)  # before the slow imports
+    POOL.warm_up(partial(preload, pdfs))  # before the slow imports
 
     import cv2
 

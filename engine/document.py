@@ -5,7 +5,7 @@ Coordinates are pixels of the page as the user sees it, after EXIF and PDF rotat
 
 from collections.abc import Callable, Iterable
 from dataclasses import InitVar, dataclass
-from itertools import pairwise, takewhile
+from itertools import pairwise, starmap, takewhile
 from math import dist
 from os import PathLike
 from pathlib import Path
@@ -38,14 +38,19 @@ class Word:
 
     @property
     def baseline(self) -> tuple[Point, ...]:
-        a, b, c, d = (complex(*corner) for corner in self.quad)
-        depths = self.depths * 2 if len(self.depths) == 1 else self.depths
-        alongs = (step / (len(depths) - 1) for step in range(len(depths)))
-        points = (
-            (1 - depth) * (a + along * (b - a)) + depth * (d + along * (c - d))
-            for along, depth in zip(alongs, depths, strict=True)
-        )
-        return tuple((round(point.real, 1), round(point.imag, 1)) for point in points)
+        return _rounded(self._baseline())
+
+    def _baseline(self) -> list[complex]:
+        a, b, c, d = starmap(complex, self.quad)
+        depths, points = self.depths * 2 if len(self.depths) == 1 else self.depths, []
+        for step, depth in enumerate(depths):
+            along = step / (len(depths) - 1)
+            points.append((1 - depth) * (a + along * (b - a)) + depth * (d + along * (c - d)))
+        return points
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """Several times as fast as a dataclass's own, and a PDF's words cross from the decoding process."""
+        return type(self), (self.text, self.confidence, self.quad, self.cell, self.depths, self.style)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +68,7 @@ class Line:
     @property
     def baseline(self) -> tuple[Point, ...]:
         """What the letters stand on, in reading direction: two points if it is straight, and more if not."""
-        return _simplified([point for word in self.words for point in word.baseline]) if self.words else ()
+        return _rounded(_simplified([at for word in self.words for at in word._baseline()])) if self.words else ()
 
 
 def kind_of(role: Role) -> Kind:
@@ -171,13 +176,18 @@ class Document:
         return "\n\f".join(page.text for page in self.pages)
 
 
-def _simplified(points: list[Point]) -> tuple[Point, ...]:
+def _rounded(points: list[complex]) -> tuple[Point, ...]:
+    return tuple((round(point.real, 1), round(point.imag, 1)) for point in points)
+
+
+def _simplified(points: list[complex]) -> list[complex]:
     """Douglas and Peucker's method. OpenCV has it too, but the tree loads nothing heavy."""
-    start, end = complex(*points[0]), complex(*points[-1])
+    start, end = points[0], points[-1]
     along = (end - start) / abs(end - start) if end != start else 1
-    stray, at = max((abs(((complex(*point) - start) / along).imag), at) for at, point in enumerate(points))
-    if stray <= _STRAIGHT:
-        return points[0], points[-1]
+    strays = [abs(((point - start) / along).imag) for point in points]
+    if max(strays) <= _STRAIGHT:
+        return [start, end]
+    at = strays.index(max(strays))
     return _simplified(points[: at + 1])[:-1] + _simplified(points[at:])
 
 

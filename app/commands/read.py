@@ -95,7 +95,7 @@ def run(arguments: argparse.Namespace) -> int:
     merge = Path(arguments.merge).stem if named else arguments.merge
     formats = tuple(dict.fromkeys(arguments.format or named or ["pdf" if arguments.pdfa else "txt"]))
     _check(arguments, formats)
-    reader = open_reader(reader_config(arguments))
+    reader = open_reader(reader_config(arguments), any(name.lower().endswith(".pdf") for name in arguments.inputs))
     gc.freeze()  # or each full collection would visit all that was imported
     hand_back(32 << 20, 64 << 20)  # faulting each page's arrays in anew takes a tenth of the time
 

@@ -25,12 +25,14 @@ _closing = ExitStack()
 _kept: dict[int, Pages] = {}
 
 
-def preload() -> None:
+def preload(pdfs: bool = False) -> None:
     """What the commonest files need."""
     from PIL import Image
 
     from . import images  # noqa: F401
 
+    if pdfs:
+        from . import pdf  # noqa: F401
     Image.preinit()
     hand_back(32 << 20, 64 << 20)  # faulting each page's pixels in anew takes as long as rendering them
 

@@ -11,7 +11,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from ..document import Line, Quad, Style, Word
-from ..geometry import centre_of, to_quads
+from ..geometry import to_quads, unit
 
 _GAP = 1.0  # heights; a wider gap parts a row into separate lines, as the detector would
 _IN_WORD = 0.25  # heights; and a wider one parts words
@@ -99,8 +99,8 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line,
     rows: list[tuple[_Run, list[Word]]] = []
     illegible: list[Quad] = []
     for word, style, quad in zip(words, styles, quads(words), strict=True):
-        centre = centre_of(quad)
-        if not (0 <= centre.real <= width and 0 <= centre.imag <= height):  # the crop box hides it
+        (left, top), _, (right, bottom), _ = quad
+        if not (0 <= left + right <= 2 * width and 0 <= top + bottom <= 2 * height):  # the crop box hides its centre
             continue
         if not word.legible:
             illegible.append(quad)
@@ -116,7 +116,7 @@ def own_text(page: pdfium.PdfPage, width: int, height: int) -> tuple[tuple[Line,
 
 def _words(page: pdfium.PdfTextPage) -> list[_Run]:
     words, text = list[_Run](), page.raw
-    open_word, matrix, rectangle = False, raw.FS_MATRIX(), raw.FS_RECTF()
+    open_word, rectangle, settings = False, raw.FS_RECTF(), dict[int, tuple[bool, complex, float]]()
     origin = ctypes.c_double(), ctypes.c_double()
     for index in range(page.count_chars()):
         code = raw.FPDFText_GetUnicode(text, index)
@@ -131,23 +131,21 @@ def _words(page: pdfium.PdfTextPage) -> list[_Run]:
         address, letter = ctypes.addressof(holder.contents), code < _LIGATURES[0] and character.isalnum()
         if open_word and letter and words[-1].holder == address and words[-1].takes(character, rectangle):
             continue
-        if raw.FPDFTextObj_GetTextRenderMode(holder) in _INVISIBLE:
+        if address not in settings:
+            settings[address] = _setting(text, index, holder)
+        shown, direction, size = settings[address]
+        if not shown:
             open_word = False
             continue
-        raw.FPDFText_GetMatrix(text, index, matrix)
-        direction = complex(matrix.a, matrix.b) / math.hypot(matrix.a, matrix.b) if matrix.a or matrix.b else 1 + 0j
-        xs, ys = (rectangle.left, rectangle.right), (rectangle.bottom, rectangle.top)
-        turned = [complex(x, y) / direction for x in xs for y in ys]
-        along, above = [p.real for p in turned], [p.imag for p in turned]
+        box = _turned([rectangle.left, rectangle.bottom, rectangle.right, rectangle.top], direction)
         raw.FPDFText_GetCharOrigin(text, index, *origin)
         baseline = (complex(origin[0].value, origin[1].value) / direction).imag
-        if not character.isalnum():  # a font without metrics gives a leader's dots no more height than their ink
-            size = raw.FPDFText_GetFontSize(text, index) * math.hypot(matrix.c, matrix.d)
-            if max(above) - min(above) < _FLAT * size:
-                above += [baseline - 0.2 * size, baseline + 0.8 * size]
+        # A font without metrics gives a leader's dots no more height than their ink.
+        if box[3] - box[1] < _FLAT * size and not character.isalnum():
+            box[1], box[3] = min(box[1], baseline - 0.2 * size), max(box[3], baseline + 0.8 * size)
         if code in _LIGATURES:
             character = unicodedata.normalize("NFKC", character)
-        run = _Run(direction, [min(along), min(above), max(along), max(above)], baseline, character)
+        run = _Run(direction, box, baseline, character)
         run.index = index
         if open_word and (run.follows(words[-1], _IN_WORD) or _leftwards(run, words[-1])):
             words[-1] = words[-1].joined(run)
@@ -158,6 +156,22 @@ def _words(page: pdfium.PdfTextPage) -> list[_Run]:
     return words
 
 
+def _setting(text: object, index: int, holder: object) -> tuple[bool, complex, float]:
+    """Whether a character's text object is shown, its direction, and its size in points."""
+    raw.FPDFText_GetMatrix(text, index, matrix := raw.FS_MATRIX())
+    size = raw.FPDFText_GetFontSize(text, index) * math.hypot(matrix.c, matrix.d)
+    return raw.FPDFTextObj_GetTextRenderMode(holder) not in _INVISIBLE, unit(complex(matrix.a, matrix.b)), size
+
+
+def _turned(box: list[float], direction: complex) -> list[float]:
+    """From the page's frame to a `_Run`'s."""
+    if direction == 1 and box[0] <= box[2] and box[1] <= box[3]:
+        return box
+    corners = [complex(x, y) / direction for x in box[::2] for y in box[1::2]]
+    along, above = [corner.real for corner in corners], [corner.imag for corner in corners]
+    return [min(along), min(above), max(along), max(above)]
+
+
 def _styles(text: pdfium.PdfTextPage, words: list[_Run]) -> list[tuple[Style, ...]]:
     buffer, known, found = ctypes.create_string_buffer(256), {}, []
     for at, word in enumerate(words):
@@ -165,12 +179,13 @@ def _styles(text: pdfium.PdfTextPage, words: list[_Run]) -> list[tuple[Style, ..
         raw.FPDFText_GetFontInfo(text, word.index, buffer, len(buffer), None)
         if (name := buffer.value) not in known:
             plain = name.decode("latin-1").rpartition("+")[2]
-            known[name] = {style for style, pattern in _NAMES.items() if pattern.search(plain)}
+            known[name] = tuple(style for style, pattern in _NAMES.items() if pattern.search(plain))
         before, after = words[at - 1], words[(at + 1) % len(words)]
         raised = (word.raised_beside(before) and word.follows(before, _GAP)) or (
             word.raised_beside(after) and after.follows(word, _GAP)
         )
-        found.append(tuple(s for s in get_args(Style) if s in known[name] or (raised and s == "superscript")))
+        own = known[name]
+        found.append(tuple(s for s in get_args(Style) if s in own or s == "superscript") if raised else own)
     return found
 
 
