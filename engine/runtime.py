@@ -85,6 +85,7 @@ def _options() -> onnxruntime.SessionOptions:
     options.intra_op_num_threads = 1
     options.log_severity_level = 4  # failures are raised
     options.enable_mem_pattern = False  # it would plan memory anew for every shape
+    options.enable_cpu_mem_arena = False  # each network would keep room of its own, which the others cannot use
     return options
 
 
