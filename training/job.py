@@ -74,6 +74,16 @@ class Job:
     device: str = "auto"
     baseline: Path | None = None  # to compare the result with, if not `model`
 
+    @property
+    def has_data(self) -> bool:
+        return self.data != self.out / GENERATED
+
+    @property
+    def earlier_recipe(self) -> Recipe | None:
+        """The one that its run began with, if `recipe` is bundled, and so may be another release's."""
+        own = Run(self.out).recipe
+        return load_recipe(own) if self.recipe.parent == RECIPES and own.exists() else None
+
     def open(self) -> tuple[Recipe, Run]:
         recipe, run = load_recipe(self.recipe), Run(self.out, self.report)
         others = self.out.exists() and (not self.out.is_dir() or {f.name for f in self.out.iterdir()} - _BEFORE_RECIPE)
@@ -151,10 +161,9 @@ def _resumable(job: Job) -> Job:
 
     The run keeps all of its recipe, since the folder's copy is the only record of its network.
     """
-    run = Run(job.out)
-    if job.recipe.parent != RECIPES or not (run.checkpoint.exists() and run.recipe.exists()):
+    run, given = Run(job.out), load_recipe(job.recipe)
+    if not (run.checkpoint.exists() and (own := job.earlier_recipe)):
         return job
-    own, given = load_recipe(run.recipe), load_recipe(job.recipe)
     if own.task != given.task or not (own.network and given.network):
         return job
     if any(own.network == load_recipe(file).network for file in bundled_recipes()):

@@ -17,10 +17,9 @@ from ...engine.errors import InputError, UsageError
 from ...engine.model import Model
 from ...engine.recognise.recogniser import Recogniser
 from ...engine.tuning import Calibration
-from ...resources import RECIPES
 from ..data.labels import Labels
 from ..data.lines import LineData
-from ..job import GENERATED, Job, fit, how_made
+from ..job import Job, fit, how_made
 from ..loop import distributed
 from ..loop.hardware import device, tensor
 from ..loop.loop import train
@@ -49,6 +48,7 @@ _HEADROOM = 0.95  # a latency varies by a few per cent from one measurement to t
 _SUPERNET_FRACTION, _SEARCH_FRACTION, _TRIAL_FRACTION = 0.2, 0.25, 0.5
 _CHECKS, _CHECKED, _CHECKED_AFTER = (0.35, 0.65), 2, 20  # when a search's best are timed, how many, and of at least
 _MISSES = 4
+_SUPERNET = "supernet"  # in the run folder
 
 
 class BudgetError(UsageError):
@@ -77,15 +77,9 @@ def run_search(
 def _as_it_began(job: Job) -> Job:
     """A candidate's genes mean something only in the space that its run began with, and a bundled recipe's may since
     have changed."""
-    own = Run(job.out).recipe
-    if job.recipe.parent != RECIPES or not own.exists():
-        return job
-    old, new = (load_recipe(file).search for file in (own, job.recipe))
-    return (
-        replace(job, recipe=own)
-        if old and new and not old.space and not new.space and not (old.elastic or old.supernet)
-        else job
-    )
+    old, new = (recipe and recipe.search for recipe in (job.earlier_recipe, load_recipe(job.recipe)))
+    changed = old and new and not (old.space or new.space or old.elastic or old.supernet)
+    return replace(job, recipe=Run(job.out).recipe) if changed else job
 
 
 class _Search:
@@ -103,8 +97,7 @@ class _Search:
             raise InputError(job.recipe, "has more blocks than its networks have layers")
         self._reads_on = CPU if job.device == CPU else reading_device(job.model)
         self._stopwatch = Stopwatch(Recogniser.load(self._model, self._reads_on), alphabet)
-        self._table, self._has_data = OperatorTable(cache), job.data != job.out / GENERATED
-        self._file = job.out / FILE
+        self._table, self._file = OperatorTable(cache), job.out / FILE
         self._state = self._load_state(max_latency, speedup)
         smallest = self._plan(self._space.smallest()).architecture
         self._timed = {smallest: self._stopwatch.architecture(smallest)}
@@ -118,7 +111,7 @@ class _Search:
             )
         if self._recipe.distillation and smallest.geometry.height != self._parent.architecture.geometry.height:
             raise InputError(job.recipe, "its space reads lines of another height than the teacher does")
-        if not self._has_data:
+        if not job.has_data:
             if {source.path for source in self._recipe.sources} - {"", "."} or self._recipe.materials:
                 raise UsageError(f"{job.recipe}: this recipe needs --data")
             self._recipe = judged_on_generated_lines(self._recipe, job.data, alphabet)
@@ -135,7 +128,7 @@ class _Search:
             log_examples(self._data, self._run)
             times = {"budget_ms": self._state.budget_ms, "teacher_ms": self._stopwatch.reference_ms}
             self._run.log("budget", **times, reads_on=self._reads_on)
-            if self._has_data or not self._start.stored:
+            if self._job.has_data or not self._start.stored:
                 self._train_supernet()
             if last_stage != "supernet" and not self._state.finalists:
                 self._calibrate()
@@ -177,7 +170,8 @@ class _Search:
         self._run.log("stage", name="retraining", architecture=asdict(self._plan(winner.genes).architecture))
         task = self._student(winner.genes, inherit=self._inherits)
         made = fit(task, self._recipe, self._run, self._job.seconds_left(self._data))
-        teacher, stored = self._model.recogniser()[1], self._start.stored
+        teacher, own = self._model.recogniser()[1], self._job.out / _SUPERNET
+        stored = StoredSupernet.open(own) if own.exists() else self._start.stored
         earlier = stored.made if stored else teacher.made if self._inherits else None
         lineage = Lineage(earlier, self._record(winner), teacher.calibration if self._inherits else Calibration())
         self._run.log("stage", name="saving")
@@ -238,7 +232,7 @@ class _Search:
         earlier = (self._start.stored or self._model.recogniser()[1]).made
         made = how_made(self._recipe, progress) | {"blocks": self._settings.blocks, "started_from": earlier}
         largest = self._supernet.extract(space.plan(space.largest()))
-        StoredSupernet(largest.architecture, self._data.labels.alphabet, made).save(self._job.out / "supernet", largest)
+        StoredSupernet(largest.architecture, self._data.labels.alphabet, made).save(self._job.out / _SUPERNET, largest)
 
     def _sample(self, rng: Rng) -> Genes:
         """Uniformly, in a space that is trained from scratch. Inherited weights are good already, and the few steps
