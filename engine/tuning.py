@@ -40,6 +40,11 @@ class Weights:
     blank: float = 0.0  # for each blank frame
     repeat: float = 0.0  # for each frame that prolongs a character
 
+    @property
+    def breadth(self) -> float:
+        """Of the search. A language model that counts for more than usual can make up a larger optical deficit."""
+        return max(self.language / Weights.language, 1.0)
+
 
 @dataclass(frozen=True)
 class AutoRule:

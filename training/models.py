@@ -1,7 +1,7 @@
 """Moves networks between torch and model folders."""
 
 import unicodedata
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, astuple, dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -25,7 +25,7 @@ from ..engine.model import (
     record_part,
 )
 from ..engine.recognise.recogniser import Recogniser
-from ..engine.tuning import Calibration
+from ..engine.tuning import Calibration, Weights
 from ..engine.values import from_plain
 from ..resources import MODEL
 from .data.lines import LineData
@@ -47,6 +47,7 @@ from .thresholds import fit_thresholds
 A = TypeVar("A")
 ModelTask = RecogniserTask | DetectorTask | RefinerTask | LayoutTask
 _CALIBRATION_BATCHES, _THRESHOLD_BATCHES = 16, 32
+_TAUGHT_WEIGHT = 0.8  # of the language model, as a recogniser that has learnt few lines is surer than it should be
 _HALF_SHARE = 10_000  # characters
 
 
@@ -190,7 +191,6 @@ def adapt_language(data: LineData, parent: Model, share: float, folder: Path) ->
     texts = [item.text for real in data.real.values() for item in real.training]
     save(estimate(texts, order=6, size=200_000), folder / "language.arpa")
     fitted = parent.language()[1]
-    made = {"lines": len(texts)}
-    record_part(
-        folder, LanguagePart(file="language.arpa", share=share, weights=fitted.weights, auto=fitted.auto, made=made)
-    )
+    more = max(_TAUGHT_WEIGHT / fitted.weights.language, 1) if fitted.weights.language > 0 else 1
+    weights, made = Weights(*(round(more * each, 3) for each in astuple(fitted.weights))), {"lines": len(texts)}
+    record_part(folder, LanguagePart(file="language.arpa", share=share, weights=weights, auto=fitted.auto, made=made))

@@ -54,8 +54,10 @@ class _Prefix:
 
 class BeamSearch:
     def __init__(self, scorer: Scorer, alphabet: str, weights: Weights, width: int = 16, margin: float = 4.0) -> None:
-        """It keeps at most `width` prefixes, and none that is more than `margin` behind the best."""
-        self._scorer, self._weights, self._width, self._margin = scorer, weights, width, margin
+        """It keeps at most `width` prefixes, and none that is more than `margin` behind the best, each times the
+        weights' breadth."""
+        self._scorer, self._weights = scorer, weights
+        self._width, self._margin = round(width * weights.breadth), margin * weights.breadth
         self._characters = ["", *alphabet] + ([] if " " in alphabet else [" "])
         self._space = self._characters.index(" ")
         self._priors = [0.0, *(scorer.step(scorer.start(), c)[0] for c in self._characters[1:])]

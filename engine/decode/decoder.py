@@ -73,7 +73,7 @@ class Decoder:
         return (refined, reading) if reading.text else (logits, greedy)
 
     def searched(self, logits: np.ndarray, greedy: Reading, language: str | None = None) -> Reading:
-        lattice = build_lattice(logits, greedy)
+        lattice = build_lattice(logits, greedy, breadth=self._part.weights.breadth)
         if all(len(frame) == 1 for frame in lattice):
             return greedy
         path = self._word_search.path(lattice) if self._word_search else self._search(language).search(lattice)[0].path
@@ -87,7 +87,8 @@ class Decoder:
 
     def alternatives(self, logits: np.ndarray, greedy: Reading, language: str | None = None) -> list[str]:
         """Likeliest first."""
-        found = self._search(language).search(build_lattice(logits, greedy, keep_literals=False), keep_rivals=True)
+        lattice = build_lattice(logits, greedy, keep_literals=False, breadth=self._part.weights.breadth)
+        found = self._search(language).search(lattice, keep_rivals=True)
         texts = [self.improve(logits, greedy, language).text, *(hypothesis.text for hypothesis in found), greedy.text]
         return list(dict.fromkeys(filter(None, texts)))
 

@@ -17,11 +17,11 @@ _HASH = re.compile(r"(?=(?:[a-f]*\d){2})[0-9a-f]{7}")
 _SIGN = re.compile("[\u2190-\u27bf]|\\d*[\u2150-\u215e¼½¾]")  # arrows, boxes, bullets and the like, and fractions
 
 
-def build_lattice(logits: np.ndarray, greedy: Reading, keep_literals: bool = True) -> Lattice:
-    """`logits` is (frames, classes), and `greedy` their greedy reading."""
+def build_lattice(logits: np.ndarray, greedy: Reading, keep_literals: bool = True, breadth: float = 1.0) -> Lattice:
+    """`logits` is (frames, classes), and `greedy` their greedy reading. See `Weights.breadth`."""
     best = logits.argmax(axis=1)
     probs = probabilities(logits)
-    tried = probs >= LEAST
+    tried, most = probs >= LEAST**breadth, round(_MOST_CLASSES * breadth)
     if keep_literals:
         for start, end in literals(greedy):
             tried[round(start * len(logits)) : round(end * len(logits))] = False
@@ -30,7 +30,7 @@ def build_lattice(logits: np.ndarray, greedy: Reading, keep_literals: bool = Tru
     lattice: Lattice = [[] for _ in best]
     for frame, label, optical in zip(frames.tolist(), classes.tolist(), np.log(probs[tried]).tolist(), strict=True):
         lattice[frame].append((label, optical))
-    return [f if len(f) <= _MOST_CLASSES else sorted(f, key=lambda c: -c[1])[:_MOST_CLASSES] for f in lattice]
+    return [f if len(f) <= most else sorted(f, key=lambda c: -c[1])[:most] for f in lattice]
 
 
 def literals(reading: Reading) -> list[tuple[float, float]]:

@@ -12,12 +12,15 @@ import torch
 from drawing import line_image
 from filelock import FileLock
 from inkread.app.cli import main
+from inkread.engine.ctc.greedy import decode_greedy
+from inkread.engine.decode.decoder import Decoder
 from inkread.engine.labelled.forms import open_set
 from inkread.engine.model import Model
 from inkread.resources import RECIPES
 from inkread.training.data.real import split_by_group
 from lessons import events, write_lines, write_recipe
 from PIL import ImageOps
+from spelling import spelt
 
 WORDS = ["harbour", "boats", "market", "forest", "bridge", "winter", "stone", "green", "water", "cart", "nets", "road"]
 
@@ -54,6 +57,15 @@ def test_the_language_model_learns_from_the_training_lines_alone(taught):
     (data,) = events(taught / "run", "data")
     assert part.share < 1 and "▁ ⁊ ▁" in (folder / part.file).read_text("utf-8")
     assert part.made["lines"] == data["training"] == 32 - data["held_out"]
+
+
+def test_a_taught_model_heeds_language_more_and_searches_more_widely(taught):
+    own, bundled = Model.open(taught / "run"), Model.open()
+    logits = spelt("over tbe bridge", alphabet := own.recogniser()[1].alphabet, "over the bridge", 0.002)
+    greedy = decode_greedy(logits, alphabet)
+    assert Decoder(own, "lm").improve(logits, greedy, "en").text == "over the bridge"
+    known = logits[:, : len(bundled.recogniser()[1].alphabet) + 1]
+    assert Decoder(bundled, "lm").improve(known, greedy, "en").text == "over tbe bridge"
 
 
 def test_the_error_shown_is_the_one_that_reading_gives(taught, capsys):
