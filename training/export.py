@@ -14,7 +14,7 @@ import torch
 from onnx import helper, numpy_helper
 from onnxruntime import quantization
 from safetensors import SafetensorError
-from safetensors.torch import load_file, save
+from safetensors.torch import load, save
 from torch import nn
 
 from ..engine.chunks import FRAME
@@ -67,7 +67,7 @@ def save_weights(network: nn.Module, path: Path) -> None:
 
 def read_weights(path: Path) -> dict[str, torch.Tensor]:
     try:
-        return renamed(load_file(path))
+        return renamed(load(path.read_bytes()))  # not mapped, or Windows would refuse to replace the file
     except (OSError, SafetensorError) as error:
         raise ModelError(path, f"the weights cannot be read ({error})") from error
 

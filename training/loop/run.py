@@ -100,10 +100,7 @@ class Run:
                 if name[:2] == ("optimiser", str(i)):
                     weight = weights[int(name[2])]
                     # Fused optimisers need their state laid out in memory just as the weight is.
-                    like = (
-                        torch.empty_like(weight).copy_(value)
-                        if value.shape == weight.shape
-                        else value.to(weight.device)
-                    )
-                    optimiser.state[weight][name[3]] = like
+                    like = torch.empty_like(weight if value.shape == weight.shape else value, device=weight.device)
+                    # Always a copy: the value is mapped from the file, which Windows would refuse to replace.
+                    optimiser.state[weight][name[3]] = like.copy_(value)
         return progress
