@@ -19,6 +19,7 @@ from wine import Wine
 _BUILDING = [f"{step}-{edition}" for edition in ("read", "train") for step in ("build", "wrap")]
 STAGES = ["setup", "tests", "installer", *_BUILDING, "use-read", "use-train"]
 _INSTALLER_TESTS = ("--import-mode=prepend", "packaging/check_installer.py")
+_HANGING = ("--deselect", "tests/engine/test_dask.py")  # Dask waits for the coarse ticks of Windows's clock
 _SETUP_FILES = ("pyproject.toml", "run.py", "packaging/wine.py", "packaging/wine_gaps.c")
 
 
@@ -66,7 +67,7 @@ def _run(stage: str, wine: Wine, quick: bool, for_pytest: list[str]) -> None:
             wine.renew_user()
         with wine.running():
             if step == "tests":
-                wine.python("test", "-m", "pytest", *for_pytest)
+                wine.python("test", "-m", "pytest", *_HANGING, *for_pytest)
             elif step == "installer":
                 wine.python("test", "-m", "pytest", *_INSTALLER_TESTS, *for_pytest)
             elif step == "build":

@@ -23,6 +23,7 @@ _DEBIAN_PACKAGES = {
     "makensis": "nsis",
     "Xvfb": "xvfb",
 }
+_FONTS = "/usr/share/fonts/truetype/dejavu"  # fontconfig brings them
 _QT = "PySide6-Essentials==6.9.3"  # later ones need Windows' own icuuc.dll
 # One each, since PyInstaller bundles whatever it finds.
 _EXTRAS = {"read": ["package"], "train": ["package", "train"], "test": list(PROJECT["optional-dependencies"])}
@@ -151,6 +152,7 @@ class Wine:
             link.mkdir()
         shutil.copytree(self.work / "prefix/drive_c/users", self.work / "new-user/users")
         shutil.copy(self.work / "prefix/user.reg", self.work / "new-user")
+        shutil.copytree(_FONTS, self.work / "prefix/drive_c/windows/Fonts", dirs_exist_ok=True)  # Wine has none
         system = self.work / "prefix/drive_c/windows/system32"
         for name in ("ucrtbase.dll", "bcryptprimitives.dll", "windows.ui.dll"):
             (system / name).unlink(missing_ok=True)

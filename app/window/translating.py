@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import PySide6
+
 from ...engine.alphabet import LANGUAGES
 from ...engine.scratch import scratch_folder
 from ...resources import FOLDER, TRANSLATIONS
@@ -54,7 +56,7 @@ def update_translation(path: Path) -> None:
         (listed := scratch / "engine.py").write_text(
             "".join(f"QT_TRANSLATE_NOOP({CONTEXT!r}, {text!r})\n" for text in found), "utf-8"
         )
-        lupdate = Path(sys.executable).with_name("pyside6-lupdate")
+        lupdate = Path(PySide6.__file__).with_name("lupdate")
         subprocess.run(
             [lupdate, "-extensions", "py", "-locations", "none", root / "app", listed, "-ts", path], check=True
         )

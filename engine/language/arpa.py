@@ -14,6 +14,7 @@ from .tokens import FOLDED, LN_10, SPACE
 
 def open_kenlm(path: Path) -> Any:
     config = kenlm.Config()
+    # Its progress bar can also abort the Windows build.
     config.show_progress, config.arpa_complain = False, kenlm.ARPALoadComplain.NONE
     if not path.is_file():
         raise ModelError(path, "no such file")

@@ -30,6 +30,8 @@ class InputFile:
             with path.open("rb") as file:
                 head = file.read(HEAD)
             return cls(path, path.absolute(), _is_pdf(head, path), digest(path), state)
+        except FileNotFoundError as error:  # which Windows words in several ways
+            raise InputError(path, "no such file or directory") from error
         except (OSError, ValueError) as error:
             raise InputError(path, str(getattr(error, "strerror", error)).lower()) from error
 

@@ -2,11 +2,11 @@
 
 import re
 import subprocess
-import sys
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
+import PySide6
 import pytest
 from inkread.app.window import messages
 from inkread.app.window.dialogs.shortcuts import ShortcutsDialog
@@ -107,7 +107,7 @@ def shouting(tmp_path, qapp, monkeypatch):
     for message in (tree := ElementTree.parse(source)).iter("message"):
         message.find("translation").text = re.sub(r"\{.*?\}|[a-z]", lambda m: m[0].upper(), message.findtext("source"))
     tree.write(source, "utf-8")
-    subprocess.run([Path(sys.executable).with_name("pyside6-lrelease"), source], check=True, capture_output=True)
+    subprocess.run([Path(PySide6.__file__).with_name("lrelease"), source], check=True, capture_output=True)
     monkeypatch.setattr(messages, "_templates", [])
     messages.load_messages(source)
     translator = QTranslator()

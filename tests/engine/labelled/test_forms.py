@@ -98,10 +98,8 @@ def test_pairs_in_a_zip_that_a_mac_made(folder):
     (folder / "images/c.png").rename(folder / "images/c.bin.png")
     (folder / "__MACOSX").mkdir()
     (folder / "__MACOSX/._a.gt.txt").write_bytes(b"\0\5")
-    archive = shutil.make_archive(str(folder), "zip", folder.parent, "set")
-    assert_whole(
-        folder.with_name(archive.rpartition("/")[2]), [(f"set/{p}".replace("c.png", "c.bin.png"), t) for p, t in ROWS]
-    )
+    shutil.make_archive(str(folder), "zip", folder.parent, "set")
+    assert_whole(folder.with_suffix(".zip"), [(f"set/{p}".replace("c.png", "c.bin.png"), t) for p, t in ROWS])
 
 
 def test_each_bad_row_is_named_and_skipped(folder):

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from inkread.app.cli import main
 from inkread.engine import ModelError
+from inkread.engine.language.arpa import open_kenlm
 from inkread.engine.language.compact import STEP
 from inkread.engine.language.scorers import open_scorer
 from inkread.training.language.ngrams import estimate, save
@@ -21,7 +22,7 @@ def built(request, tmp_path_factory):
     folder, levels = tmp_path_factory.mktemp("lm"), estimate(TEXT, *request.param)
     save(levels, folder / "a.arpa")
     save(levels, folder / "a.npz")
-    return levels, open_scorer(folder / "a.arpa"), open_scorer(folder / "a.npz"), kenlm.Model(str(folder / "a.arpa"))
+    return levels, open_scorer(folder / "a.arpa"), open_scorer(folder / "a.npz"), open_kenlm(folder / "a.arpa")
 
 
 def scores(scorer, text):
