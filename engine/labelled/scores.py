@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from rapidfuzz.distance import Levenshtein
@@ -15,6 +15,17 @@ from ..reader import Reader
 from .sets import Labelled, LabelledSet
 
 
+def transcribed(item: Labelled) -> Callable[[Word], bool]:
+    """Whether a word lies outside the regions that the set ignores."""
+    ignored = [(*region.quad.min(axis=0), *region.quad.max(axis=0)) for region in item.regions if region.ignore]
+
+    def outside(word: Word) -> bool:
+        centre = centre_of(word.quad)
+        return not any(box[0] <= centre.real <= box[2] and box[1] <= centre.imag <= box[3] for box in ignored)
+
+    return outside
+
+
 @dataclass(frozen=True)
 class Scored:
     image: str
@@ -25,13 +36,8 @@ class Scored:
     @classmethod
     def of(cls, item: Labelled, page: Page) -> "Scored":
         """Leaves out words in regions that the set does not transcribe."""
-        ignored = [(*region.quad.min(axis=0), *region.quad.max(axis=0)) for region in item.regions if region.ignore]
-
-        def transcribed(word: Word) -> bool:
-            centre = centre_of(word.quad)
-            return not any(box[0] <= centre.real <= box[2] and box[1] <= centre.imag <= box[3] for box in ignored)
-
-        found = "\n".join(" ".join(word.text for word in line.words if transcribed(word)) for line in page.lines)
+        counts = transcribed(item)
+        found = "\n".join(" ".join(word.text for word in line.words if counts(word)) for line in page.lines)
         truth = unicodedata.normalize("NFC", item.text)
         return cls(item.name, " ".join(truth.split()), " ".join(found.split()), (truth, found))
 

@@ -2,6 +2,7 @@
 
 It gives the calibration error, over ten equal ranges of confidence, and the share of the wrong words that are among the
 least confident tenth. A word is wrong if its page's true text lacks it, whatever the case and the punctuation round it.
+Words in regions that the set does not transcribe are left out.
 """
 
 import re
@@ -12,6 +13,7 @@ import numpy as np
 from inkread.engine import Reader
 from inkread.engine.edit.draft import DOUBTFUL
 from inkread.engine.labelled.forms import open_set
+from inkread.engine.labelled.scores import transcribed
 from inkread.engine.load.pages import PageImage
 
 
@@ -22,14 +24,14 @@ def parts(text):
 def judged(reader, labelled):
     """Each word's confidence, and whether it is wrong."""
     for item in labelled.items:
-        known = set(parts(item.text))
+        known, counts = set(parts(item.text)), transcribed(item)
         page = reader.start(PageImage(labelled.pixels(item)), line=labelled.cropped).result()
         carried = False
         for line in page.lines:
             # A word that is split between lines may be whole in the true text, so neither half is judged.
             split = line.text.endswith("-")
             for word in line.words[carried : len(line.words) - split]:
-                if own := parts(word.text):
+                if counts(word) and (own := parts(word.text)):
                     yield word.confidence, not known.issuperset(own)
             carried = split
 

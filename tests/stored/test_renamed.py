@@ -11,12 +11,12 @@ from inkread.engine.model import FORMAT, Model
 from inkread.engine.tuning import Thresholds
 from inkread.training.models import load_recogniser
 from lessons import events, write_lines
-from safetensors.torch import load_file
+from safetensors.torch import load
 
 
 def test_a_model_with_an_attention_decoder_reads_and_its_run_goes_on(tmp_path):
     shutil.unpack_archive(Path(__file__).with_name("version-1-attention.zip"), tmp_path)
-    model, stored = Model.open(run := tmp_path / "run"), load_file(tmp_path / "run/model/recogniser.safetensors")
+    model, stored = Model.open(run := tmp_path / "run"), load((run / "model/recogniser.safetensors").read_bytes())
     assert model.recogniser()[1].decoder.state == 16 and model.recogniser()[1].thresholds == Thresholds()
     assert len(Reader(run).read(line_image("4827"), line=True).pages) == 1
     decoder = load_recogniser(model)[0].decoder
