@@ -15,6 +15,7 @@ UNINSTALL = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\Inkread"
 OPEN_COMMAND = r"Software\Classes\Inkread.Page\shell\open\command"
 SHORTCUT = Path(os.environ["APPDATA"], "Microsoft/Windows/Start Menu/Programs/Inkread.lnk")
 USUAL_FOLDER = Path(os.environ["LOCALAPPDATA"], "Programs/Inkread")
+_KEY_DELETED = 1018  # by the uninstaller, between opening and reading it
 
 
 def install(installer: Path, options: str = "/S") -> int:
@@ -37,8 +38,10 @@ def registered(key: str, name: str = "") -> str | None:
     try:
         with winreg.OpenKey(winreg.HKEY_CURRENT_USER, key) as opened:
             return winreg.QueryValueEx(opened, name)[0]
-    except FileNotFoundError:
-        return None
+    except OSError as error:
+        if isinstance(error, FileNotFoundError) or error.winerror == _KEY_DELETED:
+            return None
+        raise
 
 
 def files_in(folder: Path) -> set[str]:

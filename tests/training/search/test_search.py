@@ -155,7 +155,7 @@ def test_a_student_that_agrees_with_its_teacher_has_no_loss(method):
     )
     taught = teacher.encode(batch)
     frames, logits = taught @ teacher.directions[:8].T, network.head(taught).detach()
-    assert teacher.loss(batch, taught, frames, logits) == pytest.approx(0, abs=1e-5)
+    assert float(teacher.loss(batch, taught, frames, logits)) == pytest.approx(0, abs=1e-5)
     assert teacher.loss(batch, taught, frames.flip(2), logits.flip(2)) > 0.05
     # The truncated features are all that the classifier needs.
     assert torch.allclose(network.head(frames @ teacher.directions[:8]), logits, atol=1e-3)
