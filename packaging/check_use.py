@@ -64,7 +64,8 @@ class Trial:
         window = self._open_with()
         press("f2", "end", "space", *"path", *["enter"] * _LINES)
         wait_for("the lines to be confirmed", lambda: len(_ask("SELECT text FROM lines")) >= _LINES, 60)
-        self._look("corrected")
+        shown = subprocess.check_output([_PROGRAM, "read", self._look("corrected")])
+        assert b"Proofread" in shown and b"Confirm" in shown  # so the window has its fonts
         _close(window)
 
     def teach(self) -> None:
@@ -113,8 +114,9 @@ class Trial:
         time.sleep(_SETTLE)
         return window
 
-    def _look(self, name: str) -> None:
-        screenshot(self._screenshots / f"{self._edition.name}-{name}.png")
+    def _look(self, name: str) -> Path:
+        screenshot(path := self._screenshots / f"{self._edition.name}-{name}.png")
+        return path
 
 
 def _close(window: "subprocess.Popen[bytes]") -> None:

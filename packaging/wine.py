@@ -23,6 +23,7 @@ _DEBIAN_PACKAGES = {
     "makensis": "nsis",
     "Xvfb": "xvfb",
 }
+_WINE_FONTS = "/usr/share/wine/fonts"  # without them, Qt draws each letter as a box
 _FONTS = "/usr/share/fonts/truetype/dejavu"  # fontconfig brings them
 _QT = "PySide6-Essentials==6.9.3"  # later ones need Windows' own icuuc.dll
 # One each, since PyInstaller bundles whatever it finds.
@@ -62,7 +63,8 @@ class Wine:
     def set_up(self) -> None:
         if not shutil.which("micromamba"):
             sys.exit("Install micromamba, which fetches a Python for Windows from conda-forge.")
-        _RUN["install_packages"]([name for program, name in _DEBIAN_PACKAGES.items() if not shutil.which(program)])
+        missing = [name for program, name in _DEBIAN_PACKAGES.items() if not shutil.which(program)]
+        _RUN["install_packages"](missing + ["fonts-wine"] * (not Path(_WINE_FONTS).exists()))
         for name in ("prefix", "new-user", "python", "uv"):
             shutil.rmtree(self.work / name, ignore_errors=True)
         # pip would choose a wheel's dependencies for Linux, whatever platform it is told.

@@ -46,15 +46,16 @@ class Runner(QObject):
 
     @property
     def failure(self) -> str:
+        unexpected = self.tr("The job ended unexpectedly, perhaps for want of memory. Details are in {}")
+        return self._complaint() or unexpected.format(self.folder / LOG)
+
+    def _complaint(self) -> str:
+        """The error with which the command ended, if it gave one."""
         try:
             rows = (self.folder / LOG).read_text("utf-8", "replace").splitlines()
         except OSError:
             rows = []
-        if rows and rows[-1].startswith("inkread: "):
-            return rows[-1].removeprefix("inkread: ")
-        return self.tr("The job ended unexpectedly, perhaps for want of memory. Details are in {}").format(
-            self.folder / LOG
-        )
+        return rows[-1].removeprefix("inkread: ") if rows and rows[-1].startswith("inkread: ") else ""
 
     def note(self, **changes: Any) -> None:
         self.record = replace(self.record, **changes)
@@ -125,14 +126,14 @@ class Runner(QObject):
 
     def _after(self, status: int) -> None:
         self.close()
-        self.process = None
+        self.process, refused = None, status in (1, 2) and self._complaint()  # on Windows, a kill gives 1 too
         if self.course.finished:
             self.ended.emit()
         elif status == 0:
             self.note(state="paused", stop_after="", spent=self.course.seconds / 60)
             if self.course.choices:
                 self.ended.emit()
-        elif self.record.state == "running" and status not in (1, 2) and self._restarts < _RESTARTS:
+        elif self.record.state == "running" and not refused and self._restarts < _RESTARTS:
             self._restarts += 1
             self.start()
         elif self.record.state == "running":
