@@ -19,7 +19,10 @@ from wine import Wine
 _BUILDING = [f"{step}-{edition}" for edition in ("read", "train") for step in ("build", "wrap")]
 STAGES = ["setup", "tests", "installer", *_BUILDING, "use-read", "use-train"]
 _INSTALLER_TESTS = ("--import-mode=prepend", "packaging/check_installer.py")
-_HANGING = ("--deselect", "tests/engine/test_dask.py")  # Dask waits for the coarse ticks of Windows's clock
+_BEYOND_WINE = [
+    "tests/engine/test_dask.py",  # Dask waits for the coarse ticks of Windows's clock
+    "tests/training/test_teaching.py::test_two_processes_under_torchrun_train_one_network",  # torchrun crashes
+]
 _SETUP_FILES = ("pyproject.toml", "run.py", "packaging/wine.py", "packaging/wine_gaps.c")
 
 
@@ -67,7 +70,7 @@ def _run(stage: str, wine: Wine, quick: bool, for_pytest: list[str]) -> None:
             wine.renew_user()
         with wine.running():
             if step == "tests":
-                wine.python("test", "-m", "pytest", *_HANGING, *for_pytest)
+                wine.python("test", "-m", "pytest", *(f"--deselect={name}" for name in _BEYOND_WINE), *for_pytest)
             elif step == "installer":
                 wine.python("test", "-m", "pytest", *_INSTALLER_TESTS, *for_pytest)
             elif step == "build":

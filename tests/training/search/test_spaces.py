@@ -89,6 +89,7 @@ def test_a_candidate_in_the_supernet_is_the_network_that_is_extracted(space):
 def test_ranking_channels_changes_nothing_and_puts_useless_ones_last():
     network = unsettle(RecogniserNetwork(EVERY_LAYER, 7))
     network.encoder[1].reduce.weight.data[:, :64] = 0
+    network.encoder[1].expand.bias.data += 5  # or channels that these lines leave dead would tie with those
     before = network(LINES)
     rank_channels(network, [lambda: network(LINES).square().sum()])
     assert torch.allclose(network(LINES), before, atol=1e-4)
@@ -98,7 +99,7 @@ def test_ranking_channels_changes_nothing_and_puts_useless_ones_last():
     supernet.adopt(network)
     plan = space.plan((*space.largest()[:-2], 2, 4))
     assert [layer.expansion for layer in plan.architecture.encoder] == [4, 2, 4]
-    assert torch.allclose(supernet.encode_lines(plan, LINES)[1], network.train()(LINES), atol=0.1)
+    assert torch.allclose(supernet.encode_lines(plan, LINES)[1], network.train()(LINES), atol=1e-4)
 
 
 class Knapsack:
