@@ -23,7 +23,6 @@ _DEBIAN_PACKAGES = {
     "makensis": "nsis",
     "Xvfb": "xvfb",
 }
-_WINE_FONTS = "/usr/share/wine/fonts"  # without them, Qt draws each letter as a box
 _FONTS = "/usr/share/fonts/truetype/dejavu"  # fontconfig brings them
 _QT = "PySide6-Essentials==6.9.3"  # later ones need Windows' own icuuc.dll
 # One each, since PyInstaller bundles whatever it finds.
@@ -34,6 +33,8 @@ _UI_SETTINGS = r"HKLM\Software\Microsoft\WindowsRuntime\ActivatableClassId\Windo
 _REGISTRY = [
     (_UI_SETTINGS, "DllPath", "windows.ui.dll"),
     (r"HKCU\Software\Wine", "Version", "win10"),
+    # DirectWrite knows only the fonts that are listed here, and without any Qt draws each letter as a box.
+    (r"HKLM\Software\Microsoft\Windows NT\CurrentVersion\Fonts", "DejaVu Sans (TrueType)", "DejaVuSans.ttf"),
     # Wine's own desktop gives windows their frames and the focus, as a window manager would.
     (r"HKCU\Software\Wine\Explorer", "Desktop", "Default"),
     (r"HKCU\Software\Wine\Explorer\Desktops", "Default", "1280x800"),
@@ -63,8 +64,7 @@ class Wine:
     def set_up(self) -> None:
         if not shutil.which("micromamba"):
             sys.exit("Install micromamba, which fetches a Python for Windows from conda-forge.")
-        missing = [name for program, name in _DEBIAN_PACKAGES.items() if not shutil.which(program)]
-        _RUN["install_packages"](missing + ["fonts-wine"] * (not Path(_WINE_FONTS).exists()))
+        _RUN["install_packages"]([name for program, name in _DEBIAN_PACKAGES.items() if not shutil.which(program)])
         for name in ("prefix", "new-user", "python", "uv"):
             shutil.rmtree(self.work / name, ignore_errors=True)
         # pip would choose a wheel's dependencies for Linux, whatever platform it is told.
