@@ -50,6 +50,7 @@ class Trial:
                 step()
             except BaseException:
                 self._look("failed")
+                subprocess.run(["taskkill", "/F", "/IM", "inkread-window.exe"])  # or it would hold our pipes open
                 raise
 
     def install(self) -> None:
@@ -109,9 +110,7 @@ class Trial:
         assert str(USUAL_FOLDER) not in str(registered("Environment", "Path"))
 
     def _open_with(self) -> "subprocess.Popen[bytes]":
-        command = str(registered(OPEN_COMMAND)).replace("%1", str(self._scan))
-        # Without our pipes, which it would hold open after a failed step.
-        window = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        window = subprocess.Popen(str(registered(OPEN_COMMAND)).replace("%1", str(self._scan)))
         wait_for("the page", lambda: self._scan.name in front_title() and _ask("SELECT 1 FROM pages"))
         time.sleep(_SETTLE)
         return window

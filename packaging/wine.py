@@ -23,7 +23,7 @@ _DEBIAN_PACKAGES = {
     "makensis": "nsis",
     "Xvfb": "xvfb",
 }
-_FONTS = "/usr/share/fonts/truetype/dejavu"  # fontconfig brings them
+_FONTS = Path("/usr/share/fonts/truetype/dejavu")  # fontconfig brings them
 _QT = "PySide6-Essentials==6.9.3"  # later ones need Windows' own icuuc.dll
 # One each, since PyInstaller bundles whatever it finds.
 _EXTRAS = {"read": ["package"], "train": ["package", "train"], "test": list(PROJECT["optional-dependencies"])}
@@ -33,8 +33,7 @@ _UI_SETTINGS = r"HKLM\Software\Microsoft\WindowsRuntime\ActivatableClassId\Windo
 _REGISTRY = [
     (_UI_SETTINGS, "DllPath", "windows.ui.dll"),
     (r"HKCU\Software\Wine", "Version", "win10"),
-    # DirectWrite knows only the fonts that are listed here, and without any Qt draws each letter as a box.
-    (r"HKLM\Software\Microsoft\Windows NT\CurrentVersion\Fonts", "DejaVu Sans (TrueType)", "DejaVuSans.ttf"),
+    (r"HKLM\Software\Microsoft\Windows NT\CurrentVersion\FontSubstitutes", "MS Shell Dlg", "DejaVu Sans"),
     # Wine's own desktop gives windows their frames and the focus, as a window manager would.
     (r"HKCU\Software\Wine\Explorer", "Desktop", "Default"),
     (r"HKCU\Software\Wine\Explorer\Desktops", "Default", "1280x800"),
@@ -57,6 +56,8 @@ class Wine:
             "WINEDEBUG": "-all",
             # The menu builder would put the prefix's shortcuts and file types on the Linux desktop.
             "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml=;winedbg.exe,winemenubuilder.exe=d",
+            # For tests without a screen. With copies in Windows's own folder, Wine would hide them from DirectWrite.
+            "QT_QPA_FONTDIR": windows_path(_FONTS),
             "LC_ALL": "C.UTF-8",
             "KMP_AFFINITY": "disabled",  # or torch aborts
         }
@@ -154,7 +155,6 @@ class Wine:
             link.mkdir()
         shutil.copytree(self.work / "prefix/drive_c/users", self.work / "new-user/users")
         shutil.copy(self.work / "prefix/user.reg", self.work / "new-user")
-        shutil.copytree(_FONTS, self.work / "prefix/drive_c/windows/Fonts", dirs_exist_ok=True)  # Wine has none
         system = self.work / "prefix/drive_c/windows/system32"
         for name in ("ucrtbase.dll", "bcryptprimitives.dll", "windows.ui.dll"):
             (system / name).unlink(missing_ok=True)
