@@ -33,7 +33,7 @@ def here(tmp_path, monkeypatch):
 @pytest.fixture
 def read(capsys, reader, monkeypatch):
     """The exit status, standard output and standard error."""
-    monkeypatch.setattr("inkread.app.commands.read.open_reader", lambda config: reader)
+    monkeypatch.setattr("inkread.app.commands.read.open_reader", lambda config, pdfs: reader)
     return lambda *arguments: (main(["read", "--line", *arguments]), *capsys.readouterr())
 
 
