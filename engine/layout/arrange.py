@@ -124,10 +124,17 @@ def _styled(graph: Graph, answers: Answers, own_words: int) -> list[Word]:
     steps = abs(np.diff(measured.baseline))[np.diff(measured.line) == 0]
     if len(steps) and np.median(steps) > _BY_HAND * measured.em:  # a hand leans and presses as it pleases
         return words
-    sure = answers.styles > _SURELY
+    sure = np.stack([in_sure_runs(logits, measured.line) for logits in answers.styles.T], axis=1)
     for at in (np.flatnonzero(sure[own_words:].any(axis=1)) + own_words).tolist():
         words[at] = replace(words[at], style=tuple(style for style, on in zip(STYLES, sure[at], strict=True) if on))
     return words
+
+
+def in_sure_runs(logits: np.ndarray, line: np.ndarray) -> np.ndarray:
+    """Bool (words,). A style goes on from a word that surely has it through its neighbours that likely do."""
+    likely = logits > 0
+    run = np.cumsum(~likely | (np.diff(line, prepend=-1) != 0))
+    return likely & np.isin(run, run[logits > _SURELY])
 
 
 def _order(

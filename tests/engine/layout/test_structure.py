@@ -3,10 +3,12 @@
 import io
 import textwrap
 
+import numpy as np
 import pikepdf
 import pytest
 from drawing import OTHER_PROSE, PROSE
 from inkread.engine.geometry import bounds
+from inkread.engine.layout.arrange import in_sure_runs
 from pdfs import add_page
 
 FONTS = {"R": "Times-Roman", "B": "Times-Bold", "I": "Times-Italic", "S": "Helvetica", "C": "Courier"}
@@ -119,3 +121,16 @@ def test_a_fonts_name_gives_the_style_and_a_raised_digit_stays_raised(typeset):
     )
     found = [(word.text, word.style) for word in typeset(content, True).lines[0].words]
     assert found == [("About", ()), ("10³", ()), ("small", ("italic",)), ("boats", ("monospace",))]
+
+
+@pytest.mark.parametrize(
+    ("logits", "lines", "styled"),
+    [
+        ([3, 0.2, 1, 3], [0, 0, 0, 0], [1, 1, 1, 1]),
+        ([1, 3, -2, 1], [0, 0, 0, 0], [1, 1, 0, 0]),
+        ([-3, 3, 1, 1], [0, 0, 1, 1], [0, 1, 0, 0]),
+        ([1, 1], [0, 0], [0, 0]),
+    ],
+)
+def test_a_style_does_not_flicker_along_a_line(logits, lines, styled):
+    assert in_sure_runs(np.array(logits), np.array(lines)).tolist() == styled
