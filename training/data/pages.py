@@ -27,6 +27,7 @@ _SIZES = {"print": (8, 24), "hand": (13, 48), "scene": (12, 60), "any": (8, 48)}
 _SHAPE = (448, 576)  # of a generated page
 _POOL = 96  # crops shuffled together, so that a batch mixes pages
 _SHORT_WEIGHT = 3
+_MIRRORED = 0.2  # of scenes. Text in a mirror is text too, and there are few real photos
 _FINE = 4  # targets are drawn this much finer than the maps
 
 
@@ -145,6 +146,8 @@ def _crop(rng: Rng, page: PageSample, style: str, scale: float, aimed: bool) -> 
     turn = rng.gauss(0, rng.weighted({0.004: 4, 0.03: 3, 0.12: 1 + 2 * (style == "scene"), 0.5: 0.4}))
     turn += rng.randint(1, 3) * math.pi / 2 * rng.chance(0.09)
     cos, sin, wide = scale * math.cos(turn), scale * math.sin(turn), rng.log_uniform(0.85, 1.18)
+    if style == "scene" and rng.chance(_MIRRORED):
+        wide = -wide
     depth = [rng.gauss(0, 4e-4) * scale * rng.chance(0.3) for _ in range(2)]
     matrix = (
         shift(CROP / 2, CROP / 2) @ np.array([[cos * wide, -sin, 0], [sin * wide, cos, 0], [*depth, 1]]) @ shift(-x, -y)
@@ -176,6 +179,10 @@ def _vary(rng: Rng, image: np.ndarray, style: str) -> np.ndarray:
         image = image * contrast + rng.uniform(0, 255 * (1 - contrast))
     if rng.chance(0.2):
         image = wear.shade(rng, image, rng.uniform(0.03, 0.2), rng.uniform(60, 300))
+    if style == "scene" and rng.chance(0.4):  # a camera's curve of tones
+        image = 255 * (np.clip(image, 0, 255) / 255) ** rng.log_uniform(0.5, 2)
+    if style == "scene" and rng.chance(0.2):
+        image = wear.glare(rng, image, rng.log_uniform(15, 70))
     if style == "scene" and rng.chance(0.3):
         image = 255 - image
     if rng.chance(0.25):
