@@ -177,6 +177,8 @@ class DataPage(QWizardPage):
     def _found(self, found: Found) -> None:
         self._problems, self._matching = found[1], False
         self.documents.add(found[0])
+        if not found[0] and self.own.isChecked() and self._purpose() == "search":  # which needs no lines
+            self.none.setChecked(True)
         self._summarise()
 
     def _failed(self, error: InkreadError) -> None:
