@@ -23,12 +23,15 @@ from .neighbours import DIRECTIONS
 from .order import reading_order
 from .tables import find_grid
 from .watermarks import watermarked
+from .words import Words
 
 _LAST: dict[Role, int] = {"header": -1, "footnote": 1, "footer": 2}  # out of the way of the text
 _FLOWING = ("text", "list_item", "footnote")
 _TOUCHED = 0.01  # of a figure's box, that other blocks may cover
 _BY_HAND = 0.03  # em between the baselines of neighbouring words
-_SURELY = 1.5  # a logit
+_SURELY, _HESITANT = 1.5, 2.5  # logits
+_TELLING = 8  # words in a block
+_ITALIC = STYLES.index("italic")
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,7 @@ def _bundled() -> Analyser:
 def assemble(graph: Graph, answers: Answers, own_words: int = 0, marks: int = 0) -> Layout:
     """The graph's first words are a PDF's own, and its last segments are lone marks."""
     segments, links, em = graph.segments, _links(graph, answers), graph.segments.words.em
-    words = _styled(graph, answers, own_words)
+    words = [*segments.words.words]
     groups = without_specks(find_groups(graph, answers, links), segments, words, marks)
     boxes = np.array([hull(segments.boxes[group.members]) for group in groups])
     labels, figure = np.array([group.role == "figure_text" for group in groups]), np.full(len(groups), -1)
@@ -100,6 +103,7 @@ def assemble(graph: Graph, answers: Answers, own_words: int = 0, marks: int = 0)
     block = np.full(len(segments), -1)
     for number, group in enumerate(groups):
         block[group.members] = number
+    _set_styles(words, segments.words, answers.styles, block[segments.owner], own_words)
     order = _order(groups, boxes, figures, figure, links.between(block), em)
     blocks = []
     for group in (groups[at] for at in order):
@@ -118,16 +122,22 @@ def _links(graph: Graph, answers: Answers) -> Links:
     return Links.of(graph.inputs["neighbours"][:count, :DIRECTIONS], answers.pairs[:count])
 
 
-def _styled(graph: Graph, answers: Answers, own_words: int) -> list[Word]:
-    words = [*graph.segments.words.words]
-    measured = graph.segments.words
+def _set_styles(words: list[Word], measured: Words, logits: np.ndarray, block: np.ndarray, own_words: int) -> None:
+    """`logits` are (words, styles), and `block` is each word's."""
     steps = abs(np.diff(measured.baseline))[np.diff(measured.line) == 0]
     if len(steps) and np.median(steps) > _BY_HAND * measured.em:  # a hand leans and presses as it pleases
-        return words
-    sure = np.stack([in_sure_runs(logits, measured.line) for logits in answers.styles.T], axis=1)
+        return
+    sure = np.stack([in_sure_runs(own, measured.line) for own in logits.T], axis=1)
+    sure[in_doubtful_blocks(logits[:, _ITALIC], block), _ITALIC] = False
     for at in (np.flatnonzero(sure[own_words:].any(axis=1)) + own_words).tolist():
         words[at] = replace(words[at], style=tuple(style for style, on in zip(STYLES, sure[at], strict=True) if on))
-    return words
+
+
+def in_doubtful_blocks(logits: np.ndarray, block: np.ndarray) -> np.ndarray:
+    """Bool (words,). Where most of a block's words are neither upright nor italic, as in a note written on a printed
+    page, that is just how it leans. Bold is different: a block that is all in doubt mostly is bold."""
+    _, own, counts = np.unique(block, return_inverse=True, return_counts=True)
+    return ((counts >= _TELLING) & (np.bincount(own, abs(logits) < _HESITANT) > counts / 2))[own]
 
 
 def in_sure_runs(logits: np.ndarray, line: np.ndarray) -> np.ndarray:

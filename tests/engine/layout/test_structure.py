@@ -8,7 +8,8 @@ import pikepdf
 import pytest
 from drawing import OTHER_PROSE, PROSE
 from inkread.engine.geometry import bounds
-from inkread.engine.layout.arrange import in_sure_runs
+from inkread.engine.layout.arrange import in_doubtful_blocks, in_sure_runs
+from inkread.resources import SAMPLES
 from pdfs import add_page
 
 FONTS = {"R": "Times-Roman", "B": "Times-Bold", "I": "Times-Italic", "S": "Helvetica", "C": "Courier"}
@@ -134,3 +135,16 @@ def test_a_fonts_name_gives_the_style_and_a_raised_digit_stays_raised(typeset):
 )
 def test_a_style_does_not_flicker_along_a_line(logits, lines, styled):
     assert in_sure_runs(np.array(logits), np.array(lines)).tolist() == styled
+
+
+def test_a_note_written_on_a_printed_page_is_not_italic_in_patches(reader):
+    blocks = reader.read(SAMPLES / "letter.png").pages[0].blocks
+    heading, note = ({word.style for line in blocks[at].lines for word in line.words} for at in (0, -1))
+    assert blocks[-1].text.startswith("Remember")
+    assert (heading, note) == ({("bold",)}, {()})
+
+
+def test_only_a_long_block_that_is_mostly_in_doubt_loses_its_italics():
+    doubtful, plain_with_a_title, short = [3, 2, 0, -1] * 2, [-8, -7, 2, 2, 2, -6, -9, -9], [2, 2]
+    found = in_doubtful_blocks(np.array(doubtful + plain_with_a_title + short), np.repeat([4, 0, 2], [8, 8, 2]))
+    assert found.tolist() == [True] * 8 + [False] * 10
