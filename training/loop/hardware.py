@@ -36,6 +36,13 @@ def configure(threads: int, name: str = "cpu") -> None:
     hand_back(32 << 20, 1 << 30)  # faulting each large tensor in anew would cost a fifth of a step
 
 
+def keep_no_kernels() -> None:
+    """For a process whose tensors' shapes seldom repeat, before its first convolution. oneDNN's cached kernels would
+    lie scattered over the heap and pin gigabytes of it, whereas making each anew costs about 2 % of a step."""
+    os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "0")
+    os.environ.setdefault("LRU_CACHE_CAPACITY", "1")  # torch's own, in front of that
+
+
 def device() -> torch.device:
     return _device
 

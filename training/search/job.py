@@ -21,7 +21,7 @@ from ..data.labels import Labels
 from ..data.lines import LineData
 from ..job import Job, fit, how_made
 from ..loop import distributed
-from ..loop.hardware import device, tensor
+from ..loop.hardware import device, keep_no_kernels, tensor
 from ..loop.loop import train
 from ..loop.run import Progress, Run
 from ..models import Lineage, inherit_parts, load_recogniser, save_model
@@ -71,6 +71,7 @@ def run_search(
     """
     if distributed.size() > 1:
         raise UsageError("a search times candidates on one device, so run it without torchrun")
+    keep_no_kernels()
     return _Search(job, max_latency, speedup, cache).run(last_stage, pick)
 
 
