@@ -57,7 +57,7 @@ class Wine:
             # The menu builder would put the prefix's shortcuts and file types on the Linux desktop.
             "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree,mshtml=;winedbg.exe,winemenubuilder.exe=d",
             # For tests without a screen. With copies in Windows's own folder, Wine would hide them from DirectWrite.
-            "QT_QPA_FONTDIR": windows_path(_FONTS),
+            "WINEQT_QPA_FONTDIR": windows_path(_FONTS),  # Wine passes Qt's variables on only with that prefix
             "LC_ALL": "C.UTF-8",
             "KMP_AFFINITY": "disabled",  # or torch aborts
         }
