@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .alphabet import UNKNOWN
 from .config import ReaderConfig
 from .decode.words import capital_line, mark_line
 from .detect.capitals import find_capitals
@@ -131,7 +132,9 @@ class Pipeline:
         candidates = [Candidate(track.reversed() if backwards else track) for track in tracks]
         found = self.lines.run(pixels, candidates, skim=detection.dense and not backwards)
         readings, thresholds = [each.reading for each in found], self.lines.thresholds
-        sure = sum(reading.confidence for reading in readings) >= thresholds.poor * len(readings)
+        # Greek or Cyrillic on its head is taken, with confidence, for a script that we lack.
+        known = (r.confidence * (1 - r.text.count(UNKNOWN) / max(len(r.text), 1)) for r in readings)
+        sure = sum(known) >= thresholds.poor * len(readings)
         return Probe(sum(score(r, thresholds) for r in readings), sum(len(r.text) for r in readings), sure)
 
     def _recognise(self, pixels: np.ndarray, detection: Detection) -> dict[Track, Recognition]:

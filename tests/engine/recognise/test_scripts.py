@@ -66,8 +66,11 @@ def test_one_page_and_one_line_may_mix_scripts(qapp, read):
     assert read(in_any_script(text)).text.split() == text.split()
 
 
-def test_it_is_set_upright_too(qapp, read):
-    assert error_rate(RUSSIAN, read(in_any_script(RUSSIAN).rotate(180)).text) < 0.015
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+@pytest.mark.parametrize("language", TEXTS)
+def test_it_is_set_upright_too(qapp, read, language, degrees):
+    turned = in_any_script(TEXTS[language]).rotate(degrees, expand=True)
+    assert error_rate(TEXTS[language], read(turned).text) < 0.015
 
 
 @pytest.fixture
