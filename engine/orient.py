@@ -16,6 +16,7 @@ class Probe(NamedTuple):
     score: float
     characters: int
     sure: bool
+    foreign: bool = False  # plainly in a script that we lack
 
 
 def orient(
@@ -31,6 +32,8 @@ def orient(
     transform = replace(transform, turns=transform.turns + sideways)
     if (forwards := probe(transform, False)).sure:
         return transform
+    if forwards.foreign:  # as Greek on its head seems to be; but Hebrew on its head passes for doubtful Latin
+        return replace(transform, turns=transform.turns + 2 * probe(transform, True).sure)
     # Where the detector found no text at all, both ways read badly, and the less bad proves nothing.
     least = forwards.score if sideways else _LEAD + max(forwards.score + _LEAD_EACH * forwards.characters, 0)
     return replace(transform, turns=transform.turns + 2 * (probe(transform, True).score > least))

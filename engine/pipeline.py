@@ -132,10 +132,10 @@ class Pipeline:
         candidates = [Candidate(track.reversed() if backwards else track) for track in tracks]
         found = self.lines.run(pixels, candidates, skim=detection.dense and not backwards)
         readings, thresholds = [each.reading for each in found], self.lines.thresholds
-        # Greek or Cyrillic on its head is taken, with confidence, for a script that we lack.
-        known = (r.confidence * (1 - r.text.count(UNKNOWN) / max(len(r.text), 1)) for r in readings)
-        sure = sum(known) >= thresholds.poor * len(readings)
-        return Probe(sum(score(r, thresholds) for r in readings), sum(len(r.text) for r in readings), sure)
+        least = thresholds.poor * len(readings)
+        sure = sum(r.confidence * (1 - r.text.count(UNKNOWN) / max(len(r.text), 1)) for r in readings) >= least
+        foreign = not sure and sum(r.confidence for r in readings) >= least
+        return Probe(sum(score(r, thresholds) for r in readings), sum(len(r.text) for r in readings), sure, foreign)
 
     def _recognise(self, pixels: np.ndarray, detection: Detection) -> dict[Track, Recognition]:
         def other_way(first: Recognition) -> list[Track]:
