@@ -16,7 +16,7 @@ class Probe(NamedTuple):
     score: float
     characters: int
     sure: bool
-    foreign: bool = False  # plainly in a script that we lack
+    foreign: bool  # plainly in a script that we lack
 
 
 def orient(

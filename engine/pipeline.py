@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .alphabet import UNKNOWN
 from .config import ReaderConfig
 from .decode.words import capital_line, mark_line
 from .detect.capitals import find_capitals
@@ -133,7 +132,7 @@ class Pipeline:
         found = self.lines.run(pixels, candidates, skim=detection.dense and not backwards)
         readings, thresholds = [each.reading for each in found], self.lines.thresholds
         least = thresholds.poor * len(readings)
-        sure = sum(r.confidence * (1 - r.text.count(UNKNOWN) / max(len(r.text), 1)) for r in readings) >= least
+        sure = sum(r.confidence * (1 - r.unknown / max(len(r.text), 1)) for r in readings) >= least
         foreign = not sure and sum(r.confidence for r in readings) >= least
         return Probe(sum(score(r, thresholds) for r in readings), sum(len(r.text) for r in readings), sure, foreign)
 

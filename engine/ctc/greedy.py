@@ -6,6 +6,8 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from ..alphabet import UNKNOWN
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -18,6 +20,11 @@ class Reading:
     @cached_property
     def confidence(self) -> float:
         return float(self.confidences.mean()) if self.text else 0.0
+
+    @property
+    def unknown(self) -> int:
+        """How many of its characters are outside the alphabet."""
+        return self.text.count(UNKNOWN)
 
 
 def decode_greedy(logits: np.ndarray, alphabet: str) -> Reading:

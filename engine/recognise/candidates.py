@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..alphabet import UNKNOWN
 from ..ctc.greedy import Reading
 from ..detect.tracks import Track
 from ..tuning import Thresholds
@@ -59,7 +58,7 @@ class Recognition:
     @property
     def foreign(self) -> bool:
         """Whether it is plainly in a script that the alphabet lacks, so that reading it again would not help."""
-        return self.reading.text.count(UNKNOWN) > max(len(self.reading.text) / 2, _FOREIGN_LETTERS)
+        return self.reading.unknown > max(len(self.reading.text) / 2, _FOREIGN_LETTERS)
 
     @property
     def pitch(self) -> float:

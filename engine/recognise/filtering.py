@@ -39,18 +39,17 @@ def credible(reading: Reading, track: Track, thresholds: Thresholds) -> bool:
 def without_foreign(lines: list[Recognition], thresholds: Thresholds) -> tuple[list[Recognition], tuple[str, ...]]:
     """Drops lines that are mostly in other scripts. In the rest, U+FFFD stands for such a character."""
     readings = [line.reading for line in lines]
-    unknown = [reading.text.count(UNKNOWN) for reading in readings]
-    foreign = {i for i, reading in enumerate(readings) if unknown[i] > _MOSTLY_UNKNOWN * len(reading.text)}
+    foreign = {i for i, reading in enumerate(readings) if reading.unknown > _MOSTLY_UNKNOWN * len(reading.text)}
 
     def telling(chosen: set[int]) -> bool:
-        return sum(unknown[i] for i in chosen) >= _TELLING
+        return sum(readings[i].unknown for i in chosen) >= _TELLING
 
     # Letters that resemble ours or digits are read as those, with little confidence. But so is worn type, and a line
     # like that among plain ones is kept.
-    alike = {i for i, r in enumerate(readings) if unknown[i] >= _PARTLY_UNKNOWN and r.confidence < thresholds.poor}
+    alike = {i for i, r in enumerate(readings) if r.unknown >= _PARTLY_UNKNOWN and r.confidence < thresholds.poor}
     if telling(foreign) or (len(alike - foreign) > _MANY * len(lines) and telling(foreign | alike)):
         foreign |= alike
     warned = telling(foreign)
     if warned and len(foreign) > _MANY * len(lines):  # then the page's other doubtful lines are most likely foreign too
-        foreign |= {i for i, reading in enumerate(readings) if reading.confidence < thresholds.sure or unknown[i]}
+        foreign |= {i for i, r in enumerate(readings) if r.confidence < thresholds.sure or r.unknown}
     return [line for i, line in enumerate(lines) if i not in foreign], (FOREIGN_WARNING,) * warned

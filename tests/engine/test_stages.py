@@ -51,7 +51,7 @@ def test_a_transform_moves_a_quad_with_its_pixels_and_back(turns, corners):
 )
 def test_only_a_clear_lead_turns_a_page_over(axis, forwards, backwards, turns):
     def probe(_, reversed):
-        return Probe(backwards if reversed else forwards, 30, sure=False)
+        return Probe(backwards if reversed else forwards, 30, sure=False, foreign=False)
 
     assert orient(PageTransform(10, 10), lambda _: axis, probe).turns == turns
 
