@@ -3,10 +3,12 @@
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
+import psutil
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from ..jobs.course import Course
@@ -15,6 +17,7 @@ from ..jobs.record import LOG, RUN, load_record, save_record
 
 State = Literal["running", "pausing", "paused", "choosing", "failed", "finished", "elsewhere"]
 _RESTARTS = 2  # after crashes, before the user is asked
+_DYING_SECONDS = 5
 
 
 class Runner(QObject):
@@ -104,10 +107,11 @@ class Runner(QObject):
         if not (self._lock.isLocked() or self._lock.tryLock(0)):
             return False
         if self.process:
-            self.process.kill()
-            self.process.wait()
+            _kill(self.process)
         self.close()
-        self.process = None
+        if self.process:
+            self.process = None
+            self.note(state="paused")  # as it stays if its folder cannot be deleted
         shutil.rmtree(self.folder)
         self.deleted.emit()
         return True
@@ -140,3 +144,17 @@ class Runner(QObject):
             self.note(state="failed")
             self.ended.emit()
         self.changed.emit()
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    """With its descendants, since Windows deletes no folder that one of them is in. There, a virtual environment's
+    Python is only a launcher, which the real one outlives for a moment."""
+    descendants = []
+    with suppress(psutil.Error):
+        descendants = psutil.Process(process.pid).children(recursive=True)
+    for each in (process, *descendants):
+        with suppress(psutil.Error):
+            each.kill()
+    process.wait()
+    if sys.platform == "win32":
+        psutil.wait_procs(descendants, timeout=_DYING_SECONDS)

@@ -7,11 +7,13 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 from drawing import line_image
 from inkread.app import models
-from inkread.app.jobs.record import Record, create_job
+from inkread.app.jobs.record import Record, create_job, load_record
 from inkread.app.settings import load_settings
+from inkread.app.wizard.runner import Runner
 from inkread.engine.model import Model
 from lessons import events, write_lines
 from PySide6.QtCore import Qt
@@ -143,6 +145,37 @@ def test_a_refused_job_says_why_and_cancelling_leaves_nothing(ui, lines, agreein
     process = runner.process
     wizard.progress.cancel.click()
     assert process.poll() is not None and not runner.folder.exists() and lines.exists()
+
+
+@pytest.fixture
+def launched(ui, lines, monkeypatch):
+    """A job that runs under a launcher, and the process that does its work."""
+    work = "import os, time; print(os.getpid(), flush=True); time.sleep(600)"
+    launcher = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {work!r}])"
+    monkeypatch.setattr("inkread.app.wizard.runner.own_command", lambda *_: [sys.executable, "-c", launcher])
+    folder = create_job(Record("Job", "train", 5), lines)
+    runner = Runner(folder, ui.window)
+    runner.start()
+    ui.until(lambda: (folder / "log.txt").read_text().endswith("\n"))
+    return runner, psutil.Process(int((folder / "log.txt").read_text()))
+
+
+def test_cancelling_ends_every_process_of_the_job(ui, launched):
+    runner, worker = launched
+    assert runner.delete() and not runner.folder.exists()
+    ui.until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+
+
+def test_a_cancelled_job_that_cannot_be_deleted_is_paused_and_can_be_cancelled_again(launched, monkeypatch):
+    def held(folder):
+        raise PermissionError(13, "In use", str(folder))
+
+    runner, _ = launched
+    with monkeypatch.context() as patch, pytest.raises(PermissionError):
+        patch.setattr(shutil, "rmtree", held)
+        runner.delete()
+    assert runner.state == load_record(runner.folder).state == "paused"
+    assert runner.delete() and not runner.folder.exists()
 
 
 def test_a_job_ends_when_its_window_is_killed(tmp_path, lines, monkeypatch):
