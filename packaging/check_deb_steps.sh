@@ -60,7 +60,7 @@ correct_and_export() {
     press Return
     wait_for test -s searchable.pdf
     pdftotext searchable.pdf - | grep "Notes from the garden path" >/dev/null
-    press alt+t a
+    press alt+h a
     wait_for shown "About Inkread"
     press ctrl+Tab
     screenshot about
