@@ -1,5 +1,6 @@
 from dataclasses import replace
 from itertools import combinations, product
+from types import SimpleNamespace
 
 import pytest
 import torch
@@ -118,7 +119,7 @@ class Knapsack:
     )
 
     def plan(self, genes):
-        return type("Plan", (), {"architecture": genes})
+        return SimpleNamespace(architecture=genes)
 
     def sample(self, rng):
         return tuple(rng.randrange(4) for _ in range(8))
