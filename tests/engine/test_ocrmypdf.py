@@ -14,7 +14,11 @@ ONLY_OCR = ["--output-type", "pdf", "--optimize", "0", "--rasterizer", "pypdfium
 
 def ocrmypdf(folder, *options):
     command = [sys.executable, "-m", "ocrmypdf", "--plugin", "inkread.engine.ocrmypdf", *ONLY_OCR, *options]
-    return subprocess.run([*command, "in.pdf", "out.pdf"], cwd=folder, capture_output=True, text=True)
+    # No pipe: under Wine, a decoding process that is stopped as it starts leaves a console that would hold it open.
+    with (folder / "errors.txt").open("wb") as errors:
+        done = subprocess.run([*command, "in.pdf", "out.pdf"], cwd=folder, stderr=errors)
+    done.stderr = (folder / "errors.txt").read_text(errors="replace")
+    return done
 
 
 def scan():
