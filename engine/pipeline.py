@@ -15,6 +15,7 @@ from .detect.marks import find_marks
 from .detect.tracks import Track
 from .document import Block, Line, Page, Quad
 from .layout.arrange import Analyser
+from .layout.flat import analyse_flat, flattening
 from .layout.words import to_grey
 from .lines import LineReader
 from .load.known import without_known
@@ -69,7 +70,10 @@ class Pipeline:
     def read_page(self, image: PageImage, number: int = 1) -> Page:
         transform, pixels, own, lines, marks, warnings = self.read_lines(image)
         shown, textless = (pixels, None) if image.textless is None else (transform.apply(image.pixels), pixels)
-        layout = self.analyser.analyse(lines, shown, marks, own, textless)
+        if not own and (flat := flattening(lines, *transform.size)):
+            layout = analyse_flat(self.analyser, flat, lines, shown, marks)
+        else:
+            layout = self.analyser.analyse(lines, shown, marks, own, textless)
         blocks, figures = tuple(map(transform.to_file, layout.blocks)), tuple(map(transform.to_file, layout.figures))
         return Page(number, transform.width, transform.height, blocks, image.dpi, warnings, figures)
 

@@ -18,6 +18,7 @@ Node = TypeVar("Node", Block, Figure, Line, Word)
 # How far down from its place on the flat page each point lies on the curved one, in pixels, at the rows and columns of
 # an even grid from edge to edge.
 Bend = tuple[tuple[float, ...], ...]
+LONGEST = 32_000  # pixels; OpenCV warps nothing longer
 _ROUNDS = 8  # that undo a bend; each at least halves the error
 _BAND, _STEP = 512, 8  # pixels
 

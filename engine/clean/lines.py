@@ -1,14 +1,15 @@
 """What a page's lines say of its shape. Points are complex numbers x + iy, with y downwards."""
 
 import cmath
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from statistics import median
 
 import numpy as np
 
-from ..document import Line
-from ..geometry import direction_of, height_of, unit
+from ..document import Block, Figure, Line, Word
+from ..geometry import direction_of, enclose, height_of, unit
+from ..transform import Node
 
 _SURE = 0.2  # the confidence under which a word may be no word
 _GAP = 2.5  # in heights; across more, two words need not be of one line
@@ -82,3 +83,15 @@ def margin(ends: np.ndarray, height: float, share: float) -> tuple[float, float]
         if any(rise * np.sign(b) < _OWN_SLOPE * abs(b) * spread for spread, rise in rises):
             return None
     return float(a), float(b)
+
+
+def refitted(block: Block) -> Block:
+    """With its own and its lines' quads drawn round the words again."""
+    lines = tuple(around(line, line.words) for line in block.lines)
+    return around(replace(block, lines=lines), lines)
+
+
+def around(node: Node, parts: Sequence[Figure | Line | Word]) -> Node:
+    """With a rectangle round the parts, along their own direction, for its quad."""
+    quads = [part.quad for part in parts]
+    return replace(node, quad=enclose(quads, sum(map(direction_of, quads)))) if quads else node

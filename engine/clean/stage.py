@@ -7,20 +7,19 @@ import cv2
 import numpy as np
 
 from ..config import PAPER_SIZES, ExportOptions
-from ..document import Block, Line, Page, Word
+from ..document import Block, Page
 from ..geometry import centre_of, direction_of, enclose, height_of, to_quad
 from ..load.pages import PageImage
-from ..transform import PageTransform
+from ..transform import LONGEST, PageTransform
 from .bend import fit_bend
 from .blank import is_blank
 from .ground import is_bilevel
 from .level import by_paper, by_text, is_level, quarter_turns
 from .light import deepened, evened, has_light_text, measure_light
-from .lines import text_of
+from .lines import refitted, text_of
 from .paper import Paper, find_paper
 from .spread import find_fold
 
-_LONGEST = 32_000  # pixels; OpenCV warps nothing longer
 _MOST_OFF = 0.1  # of the text that may lie off the paper; with more, it is a box on the page that was found
 _NEARLY = 0.035  # by which a photographed sheet's shape may differ from a paper size's, and be given that size
 _SCANNED = 100  # dots per inch from which a file's resolution is believed
@@ -78,7 +77,7 @@ class Plan:
         transform, page = self.transform, self.words
         if transform.is_identity:
             return page
-        blocks = tuple(_refitted(transform.to_upright(block)) for block in page.blocks)
+        blocks = tuple(refitted(transform.to_upright(block)) for block in page.blocks)
         figures = tuple(replace(f, quad=enclose([transform.to_upright(f).quad], 1)) for f in page.figures)
         (width, height), dpi = transform.size, page.dpi
         if transform.aspect and (dpi or 0) < _SCANNED:  # a sheet in a photo
@@ -91,7 +90,7 @@ class Plan:
 def plan_pages(image: PageImage, page: Page, options: ExportOptions, given: PageTransform | None = None) -> list[Plan]:
     pixels = image.pixels
     whole = Plan(pixels, page, given or PageTransform(page.width, page.height))
-    if max(pixels.shape) > _LONGEST or is_born_digital(image, page):
+    if max(pixels.shape) > LONGEST or is_born_digital(image, page):
         return [whole]
     if options.clean and not whole.transform.corners:
         whole = _levelled(whole)
@@ -213,18 +212,7 @@ def _only(page: Page, outline: np.ndarray) -> Page:
     def kept(block: Block) -> Block:
         rows = (tuple(word for word in line.words if within(centre_of(word.quad))) for line in block.lines)
         lines = tuple(replace(line, words=words) for line, words in zip(block.lines, rows, strict=True) if words)
-        return block if lines == block.lines else _refitted(replace(block, lines=lines))
+        return block if lines == block.lines else refitted(replace(block, lines=lines))
 
     blocks = tuple(block for block in map(kept, page.blocks) if block.lines)
     return replace(page, blocks=blocks, figures=tuple(f for f in page.figures if within(centre_of(f.quad))))
-
-
-def _refitted(block: Block) -> Block:
-    """With its own and its lines' quads drawn round the words again."""
-
-    def around(parts: tuple[Word, ...] | tuple[Line, ...]) -> dict[str, object]:
-        quads = [part.quad for part in parts]
-        return {"quad": enclose(quads, sum(map(direction_of, quads)))} if quads else {}
-
-    lines = tuple(replace(line, **around(line.words)) for line in block.lines)
-    return replace(block, lines=lines, **around(lines))

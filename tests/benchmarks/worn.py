@@ -1,4 +1,7 @@
-"""Copies a set of pages as poor scans or as photos:  python tests/benchmarks/worn.py scan|photo SET OUT"""
+"""Copies a set of pages as poor scans, as tilted photos, or as photos of curled pages on a desk.
+
+python tests/benchmarks/worn.py scan|photo|curl SET OUT
+"""
 
 import shutil
 import sys
@@ -8,6 +11,9 @@ import cv2
 import numpy as np
 import pypdfium2 as pdfium
 from PIL import Image
+
+sys.path.append(str(Path(__file__).parents[1] / "support"))
+from photos import Shot
 
 
 def worn(grey, rng, photo):
@@ -23,15 +29,23 @@ def worn(grey, rng, photo):
     return np.clip(30 + 0.8 * cv2.GaussianBlur(grey, (0, 0), 0.8) + rng.normal(0, 6, grey.shape), 0, 255)
 
 
+def curled(image, rng):
+    roll, tilt, curl, fill = rng.uniform((-5, 2, 0.08, 0.8), (5, 12, 0.25, 0.95))
+    return Shot((1836, 2448), roll, tilt, curl, fill=fill).of(image)
+
+
 def main():
     kind, source, out = sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3])
     shutil.copytree(source / "gt", out / "gt", copy_function=shutil.copyfile)
     (out / "images").mkdir()
     for seed, path in enumerate(sorted((source / "images").iterdir())):
         image = pdfium.PdfDocument(path)[0].render(200 / 72).to_pil() if path.suffix == ".pdf" else Image.open(path)
-        grey = np.asarray(image.convert("L"))
-        pixels = worn(grey, np.random.default_rng(seed), kind == "photo").astype(np.uint8)
-        cv2.imwrite(str(out / "images" / f"{path.stem}.jpg"), pixels, [cv2.IMWRITE_JPEG_QUALITY, 50])
+        rng, target = np.random.default_rng(seed), out / "images" / f"{path.stem}.jpg"
+        if kind == "curl":
+            curled(image, rng).save(target, quality=90)
+        else:
+            pixels = worn(np.asarray(image.convert("L")), rng, kind == "photo").astype(np.uint8)
+            cv2.imwrite(str(target), pixels, [cv2.IMWRITE_JPEG_QUALITY, 50])
 
 
 if __name__ == "__main__":
