@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from select import select
 
 from editions import HERE, PROJECT, ROOT
 
@@ -97,9 +98,13 @@ class Wine:
         with self._start(name, *arguments) as process:
             assert process.stdin and process.stdout
             process.stdin.close()
-            while output := os.read(process.stdout.fileno(), 1 << 16):
-                sys.stdout.buffer.write(output)
-                sys.stdout.flush()
+            while True:  # not until the pipe closes: a process that is stopped as it starts leaves its console on it
+                ended = process.poll() is not None
+                if select([process.stdout], [], [], 1)[0] and (output := os.read(process.stdout.fileno(), 1 << 16)):
+                    sys.stdout.buffer.write(output)
+                    sys.stdout.flush()
+                elif ended:
+                    break
         if process.returncode:
             raise subprocess.CalledProcessError(process.returncode, ["python.exe", *map(str, arguments)])
 
