@@ -29,6 +29,7 @@ _OVERESTIMATED, _TINY, _SMALL, _WANTED, _LARGE = 6.5, 9.0, 10.5, 14.0, 64.0
 _OVERESTIMATE = 1.3
 _SMALLEST, _TALLEST = 0.2, 0.9  # fractions of a page's text, from the smallest
 _FEW_TRACKS, _FAR, _BLIND_STEP = 4, 0.3, 2.5  # so few at so small a scale say nothing, and the next is so much closer
+_DISTANT = 0.35  # the scale below which small print may run together, and seem larger than it is
 _LEAST_STEP = 1.15  # between two scales
 _SPARSE_TRACKS, _SPARSE_CHARACTERS, _PLAIN = 100, 150, 0.75  # the characters are of tracks with that probability
 _WORD_SIDES = (32, 56)  # a level word fills its crop, and a curved or tilted one only a band of it
@@ -89,7 +90,10 @@ class Detector:
         first = self._at_scale(grey, tones, scale)
         scales, tall, sparse = [first], _height(first, _TALLEST) * scale, _sparse(first)
         if closer := _closer_scale(grey, first, scale):
-            close, large = self._at_scale(grey, tones, closer), [t for t in first if t.height * closer > _LARGE]
+            close = self._at_scale(grey, tones, closer)
+            if closer < _DISTANT and not _sparse(close) and (closest := _closer_scale(grey, close, closer)):
+                closer, close = closest, self._at_scale(grey, tones, closest)
+            large = [track for track in first if track.height * closer > _LARGE]
             sparse = sparse and _sparse(close)
             scales = [close, novel(first, close)] if sparse else [large + uncovered(close, large)]
         while (sparse or tall > _LARGE) and min(grey.shape) * scale > 2 * _LEAST_SIDE:
@@ -177,7 +181,7 @@ def _sparse(tracks: list[Track]) -> bool:
 
 
 def _closer_scale(grey: np.ndarray, tracks: list[Track], scale: float) -> float | None:
-    """A second scale, if the first shows small text, or too little to tell."""
+    """The next scale, if this one shows small text, or too little to tell, or may mislead."""
     small = _height(tracks, _SMALLEST)
     if len(tracks) < _FEW_TRACKS and scale < _FAR:
         closer = _BLIND_STEP * scale
@@ -186,6 +190,9 @@ def _closer_scale(grey: np.ndarray, tracks: list[Track], scale: float) -> float 
         if small * scale < _OVERESTIMATED:
             closer *= _OVERESTIMATE
     else:
-        return None
+        closer = scale
+    # From afar, the columns of a huge table of numbers look like lines that run down the page.
+    if scale < _DISTANT and abs(Detection.of([tracks]).axis.real) < _LEVEL:
+        closer = max(closer, _BLIND_STEP * scale)
     closer = min(closer, _MOST_CLOSER, _limit(grey))
     return closer if closer > _LEAST_STEP * scale else None
