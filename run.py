@@ -38,6 +38,8 @@ def environment(name: str, requirements: list[str]) -> Path:
         import ensurepip  # noqa: F401
     except ImportError:
         install_packages([f"python{sys.version_info.major}.{sys.version_info.minor}-venv"])
+    for link in filter(Path.is_symlink, [*python.parent.glob("python*")]):
+        link.unlink()  # venv would keep them, though they may lead to another Python than this one
     venv.create(folder, with_pip=True, symlinks=os.name != "nt")
     pip = subprocess.run([python, "-m", "pip", "install", *requirements], cwd=ROOT, capture_output=True, text=True)
     if pip.returncode:

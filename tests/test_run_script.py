@@ -8,6 +8,8 @@ import tomllib
 import venv
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -36,3 +38,16 @@ def test_no_extra_puts_a_second_runtime_over_the_first():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = project["optional-dependencies"]
     assert extras["gpu"] and not [name for names in extras.values() for name in names if "onnxruntime" in name]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="an environment has no links there")
+def test_an_environment_that_another_python_made_is_given_this_one(tmp_path, monkeypatch):
+    for name in ("run.py", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    (scripts := tmp_path / ".venv/bin").mkdir(parents=True)
+    for name in ("python", "python3"):
+        (scripts / name).symlink_to(shutil.which("false"))
+    monkeypatch.setattr(venv.EnvBuilder, "_setup_pip", lambda *_: None)
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, 0))
+    python = runpy.run_path(str(tmp_path / "run.py"))["environment"](".venv", [])
+    assert subprocess.call([python, "-c", "pass"]) == 0
