@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-import psutil
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from ..jobs.course import Course
@@ -108,10 +107,10 @@ class Runner(QObject):
             return False
         if self.process:
             _kill(self.process)
-        self.close()
-        if self.process:
+            self.let_go()
             self.process = None
             self.note(state="paused")  # as it stays if its folder cannot be deleted
+        self.close()
         shutil.rmtree(self.folder)
         self.deleted.emit()
         return True
@@ -149,6 +148,8 @@ class Runner(QObject):
 def _kill(process: subprocess.Popen[bytes]) -> None:
     """With its descendants, since Windows deletes no folder that one of them is in. There, a virtual environment's
     Python is only a launcher, which the real one outlives for a moment."""
+    import psutil  # not as the window starts
+
     descendants = []
     with suppress(psutil.Error):
         descendants = psutil.Process(process.pid).children(recursive=True)

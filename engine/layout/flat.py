@@ -13,7 +13,7 @@ from ..transform import LONGEST, PageTransform
 from .arrange import Analyser, Layout
 
 _FEWEST = 7  # long lines
-_ASTRAY = 0.07  # see `_astray`; scans stay below it
+_ASTRAY = 0.07  # see `_astray`; most scans stay below it
 _LEFT = 0.6  # of that, what flattening may leave. With more, the lines were never parallel, as in a collage
 
 
@@ -25,8 +25,9 @@ def flattening(lines: Sequence[Line], width: int, height: int) -> PageTransform 
     flat = by_text(text, lines, None, width, height)
     if max(width, height, *flat.size) > LONGEST or not (text := text_of(map(flat.to_upright, lines))):
         return None
-    flat = replace(flat, bend=fit_bend(text, *flat.size, redrawn=True))
-    text = text_of(map(flat.to_upright, lines))
+    if bend := fit_bend(text, *flat.size, redrawn=True):
+        flat = replace(flat, bend=bend)
+        text = text_of(map(flat.to_upright, lines))
     return flat if text and text.long and _astray(text) < _LEFT * before else None
 
 
